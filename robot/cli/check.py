@@ -19,7 +19,7 @@ from robot.common.files import read_file
 from robot.common.text import one_line
 from robot.common.workers import map_in_order, workers_for
 from robot.contests import Contest, assess
-from robot.contests.demands import TEXT_DEMANDED
+from robot.contests.log_requirements import TEXT_DEMANDED
 from robot.contests.scoring.statuses import OK
 from robot.intake import policy
 from robot.intake.review import Review

@@ -15,8 +15,8 @@ from robot.contests.contacts.model import Contact, Contacts
 from robot.contests.contacts.paper_table import is_table, table_edition, table_qsos
 from robot.contests.contacts.reading import read_contacts, usual_own_call, write_contacts
 from robot.contests.date_diagnoses import choose_edition, diagnose_dates
-from robot.contests.demands import check_demands, check_format
 from robot.contests.line_diagnoses import diagnose_lines, nothing_valid
+from robot.contests.log_requirements import check_demands, check_format
 from robot.contests.rulebook.contest import Contest
 from robot.contests.rulebook.editions import Edition
 from robot.contests.rulebook.exchange import Exchange
@@ -28,7 +28,7 @@ from robot.contests.scoring.scorer import Score, Worksheet
 from robot.contests.scoring.statuses import OK, Status
 from robot.logs import Log, Operator, Problem, Qso, parse_log
 from robot.logs.cabrillo import write_cabrillo
-from robot.logs.corrections import corrected
+from robot.logs.judge_corrections import corrected
 from robot.logs.problems import Code, error, has_errors, warning, worst_first
 from robot.logs.repairs import Repair, repair_problems, summarize_repairs
 from robot.logs.times import DAY, to_datetime

@@ -6,8 +6,8 @@ from statistics import median_low
 from msgspec.structs import replace
 
 from robot.contests.contacts.model import Contact
-from robot.contests.rulebook.divisions import is_named
 from robot.contests.rulebook.schema import PlaceCondition
+from robot.contests.rulebook.subcategories import is_named
 from robot.contests.scoring.conditions import all_of, checks_of
 from robot.contests.scoring.entrant_rules import EntrantRules
 from robot.contests.scoring.statuses import OK, Status

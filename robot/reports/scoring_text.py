@@ -2,19 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 
-from robot.contests.rulebook.clause_checks import fields_of
-from robot.contests.rulebook.clauses import (
+from robot.contests.rulebook.checks.condition_errors import fields_of
+from robot.contests.rulebook.schema import (
     Bounds,
     Condition,
     Counted,
     Derived,
     PointsClause,
+    Rules,
     Side,
     Wanted,
     listed,
     named_values,
 )
-from robot.contests.rulebook.schema import Rules
 from robot.contests.rulebook.traits import BUILT_IN
 from robot.reports.texts import Texts
 

@@ -11,9 +11,8 @@ from werkzeug.datastructures import MultiDict
 from robot.common.text import one_line
 from robot.contests import Assessment, Contest, Edition
 from robot.contests.contacts.reading import misread_as_free_text
-from robot.contests.rulebook.clauses import Mode
 from robot.contests.rulebook.exchange import may_be_missing
-from robot.contests.rulebook.schema import Category
+from robot.contests.rulebook.schema import Category, Mode
 from robot.logs import Log, Qso
 from robot.logs.bands import BANDS, write_frequency
 from robot.logs.cabrillo import write_fields

@@ -9,7 +9,7 @@ import pytest
 
 from robot.cli import whole_app
 from robot.contests import assess
-from robot.contests.rulebook import clauses, schema
+from robot.contests.rulebook import schema
 from robot.logs import parse_log
 from robot.service import config
 from tests.support.logs import CLEAN, contest
@@ -28,9 +28,7 @@ def blocks(name, language):
     return re.findall(rf"```{language}\n(.*?)```", page(name), re.S)
 
 
-@pytest.mark.parametrize(
-    ("module", "name"), [(schema, "rules.md"), (clauses, "rules.md"), (config, "configuration.md")]
-)
+@pytest.mark.parametrize(("module", "name"), [(schema, "rules.md"), (config, "configuration.md")])
 def test_every_key_is_explained(module, name):
     tables = [t for t in vars(module).values() if isinstance(t, type(msgspec.Struct))]
     keys = {key for table in tables for key in table.__struct_encode_fields__}

@@ -14,13 +14,13 @@ from robot.common.errors import UsageError
 from robot.common.files import shipped_folder
 from robot.common.messages import english
 from robot.common.tomlfile import WrongKeyError, convert, key_error, read_toml, suggest
+from robot.contests.rulebook.checks.errors import find_mistakes
+from robot.contests.rulebook.checks.warnings import find_warnings
 from robot.contests.rulebook.contest import Contest
 from robot.contests.rulebook.countries import Countries
-from robot.contests.rulebook.divisions import with_categories_split
 from robot.contests.rulebook.editions import Editions
-from robot.contests.rulebook.rule_warnings import find_warnings
 from robot.contests.rulebook.schema import Rules
-from robot.contests.rulebook.validation import find_mistakes
+from robot.contests.rulebook.subcategories import with_categories_split
 
 _AT_THE_DESK = Path("the rules saved at the desk")
 _LEAVE_THE_SCORE = {

@@ -7,8 +7,7 @@ from typing import Literal, get_args
 
 import msgspec
 
-from robot.contests.rulebook.clauses import Mode
-from robot.contests.rulebook.schema import Field, Kind, Rules
+from robot.contests.rulebook.schema import Field, Kind, Mode, Rules
 from robot.contests.rulebook.values import Matcher, is_pattern, matcher, split_values
 from robot.contests.rulebook.values import Value as Value
 from robot.logs.callsigns import to_latin

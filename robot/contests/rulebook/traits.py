@@ -7,11 +7,19 @@ from operator import attrgetter
 
 from msgspec import structs
 
-from robot.contests.rulebook.clauses import Bounds, Derived, Side, Wanted, listed, named_values
 from robot.contests.rulebook.countries import Countries
 from robot.contests.rulebook.exchange import NO_EXCHANGE, Exchange, ExchangeForm
 from robot.contests.rulebook.regions import district_of, region_of
-from robot.contests.rulebook.schema import CrossCheckRules, Rules
+from robot.contests.rulebook.schema import (
+    Bounds,
+    CrossCheckRules,
+    Derived,
+    Rules,
+    Side,
+    Wanted,
+    listed,
+    named_values,
+)
 from robot.contests.rulebook.values import (
     Matcher,
     Value,

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 from typing import TypeVar
 
-from robot.contests.rulebook.clauses import Side
-from robot.contests.rulebook.divisions import Subcategory
-from robot.contests.rulebook.schema import Category, DivisionClass, Rules
+from robot.contests.rulebook.schema import Category, DivisionClass, Rules, Side
+from robot.contests.rulebook.subcategories import Subcategory
 from robot.logs import Log
 from robot.logs.bands import read_frequency
 from robot.logs.callsigns import is_listener_id, to_latin

@@ -1,4 +1,4 @@
-"""Checks of a log's people and exchange against its category and the contest's age groups."""
+"""Whether an entrant fits a category or a standing, by age, area, exchange and team size."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,9 +6,16 @@ from math import inf
 
 from msgspec.structs import replace
 
-from robot.contests.rulebook.schema import Category, Rules
-from robot.contests.scoring.categories import CategoryChoice, earliest_birth, is_outside
-from robot.logs import Log, Problem
+from robot.contests.rulebook.schema import Category, Rules, Standing
+from robot.contests.rulebook.subcategories import fits_filter
+from robot.contests.scoring.categories import (
+    CategoryChoice,
+    earliest_birth,
+    has_any_word,
+    is_outside,
+)
+from robot.contests.scoring.entrant_rules import EntrantRules
+from robot.logs import Log, Operator, Problem
 from robot.logs.people import people_unclear
 from robot.logs.problems import Code, notice, warning
 
@@ -118,3 +125,38 @@ def check_operators(log: Log, rules: Rules, year: int) -> Iterator[Problem]:
     if len(adults) == 1 and len(known) > 1:
         (adult,) = adults
         yield warning(Code.ADULT_IN_TEAM, name=adult.name or adult.callsign, born=adult.birth_year)
+
+
+def why_not_in(standing: Standing, terms: EntrantRules, people: Sequence[Operator]) -> str:
+    """Return what keeps an entrant out of a standing: "category", "station", "age" or ""."""
+    if not any(fits_filter(category, standing) for category in terms.placing.candidates):
+        return "category"
+    if not terms.contest.traits.fits(standing.mine)(terms.callsign, terms.usual_sent):
+        return "station"
+    if standing.max_age is None:
+        return ""
+    years = [person.birth_year for person in people if not person.is_coach]
+    if any(year and terms.edition.year - year > standing.max_age for year in years):
+        return "age"
+    # A log that asks for the overlay is believed. Any other must show every operator's age.
+    return "" if standing.overlay or (years and all(years)) else "age"
+
+
+def check_overlays(
+    asked: str, terms: EntrantRules, people: Sequence[Operator]
+) -> Iterator[Problem]:
+    """Warn of each overlay that the text `asked` names, and that the entrant does not fit."""
+    if terms.placing.checklog:
+        return
+    # One overlay may have several standings, such as one for Russia and one for the rest.
+    by_word: dict[str, list[tuple[str, int]]] = {}
+    for standing in terms.contest.rules.standings:
+        for word in standing.overlay:
+            if has_any_word(asked, (word,)):
+                cause = why_not_in(standing, terms, people)
+                by_word.setdefault(word.rstrip("*"), []).append((cause, standing.max_age or 0))
+    for word, causes in by_word.items():
+        # "" sorts first, and then "age", which is found only where all else fits.
+        cause, age = min(causes)
+        if cause:
+            yield warning(Code.NOT_IN_OVERLAY, (), cause, overlay=word, age=age)

@@ -7,16 +7,15 @@ from itertools import combinations
 from typing import NamedTuple
 
 from robot.contests.contacts.model import Contact
-from robot.contests.rulebook.clauses import Side
 from robot.contests.rulebook.contest import Contest
 from robot.contests.rulebook.editions import Edition
 from robot.contests.rulebook.exchange import NO_EXCHANGE, Exchange
+from robot.contests.rulebook.schema import Side
 from robot.contests.scoring.categories import CategoryChoice, place
-from robot.contests.scoring.category_checks import check_category
+from robot.contests.scoring.category_checks import check_category, check_overlays
 from robot.contests.scoring.entrant_rules import EntrantRules
 from robot.contests.scoring.remarks import remark_on
 from robot.contests.scoring.scorer import Score, Scorer
-from robot.contests.scoring.standing_conditions import check_overlays
 from robot.contests.scoring.window import choose_window
 from robot.logs import Log, Problem
 from robot.logs.callsigns import to_latin

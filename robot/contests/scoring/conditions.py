@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 
 from robot.contests.contacts.model import Contact
-from robot.contests.rulebook.clauses import Condition
-from robot.contests.rulebook.divisions import is_named
 from robot.contests.rulebook.exchange import Exchange
+from robot.contests.rulebook.schema import Condition
+from robot.contests.rulebook.subcategories import is_named
 from robot.contests.rulebook.traits import Test
 from robot.contests.scoring.entrant_rules import EntrantRules
 

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from robot.contests.contacts.model import Contact
-from robot.contests.rulebook.clauses import Bonus, PointsClause
 from robot.contests.rulebook.contest import Contest
 from robot.contests.rulebook.editions import Edition
 from robot.contests.rulebook.exchange import NO_EXCHANGE, Exchange
-from robot.contests.rulebook.schema import Repeats
+from robot.contests.rulebook.schema import Bonus, PointsClause, Repeats
 from robot.contests.scoring.categories import CategoryChoice
 from robot.logs.callsigns import home_call
 

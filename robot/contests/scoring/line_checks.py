@@ -5,7 +5,6 @@ from functools import lru_cache
 
 from robot.contests.contacts.model import Contact
 from robot.contests.rulebook.schema import Segment
-from robot.contests.scoring.band_stay import past_band_stay
 from robot.contests.scoring.conditions import all_of, checks_of
 from robot.contests.scoring.entrant_rules import EntrantRules
 from robot.contests.scoring.multipliers import OnceCounter
@@ -16,6 +15,7 @@ from robot.contests.scoring.operating_limits import (
     past_operating_time,
 )
 from robot.contests.scoring.statuses import OK, Status
+from robot.contests.scoring.ten_minute_rule import past_band_stay
 from robot.logs.bands import BANDS
 from robot.logs.callsigns import home_call
 

@@ -6,7 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from robot.contests.contacts.model import Contact
-from robot.contests.rulebook.clauses import Counted
+from robot.contests.rulebook.schema import Counted
 from robot.contests.scoring.conditions import Check, all_of, checks_of
 from robot.contests.scoring.entrant_rules import EntrantRules
 

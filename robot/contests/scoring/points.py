@@ -5,7 +5,7 @@ from functools import lru_cache
 from math import acos, cos, degrees, radians, sin
 
 from robot.contests.contacts.model import Contact
-from robot.contests.rulebook.clauses import PointsClause
+from robot.contests.rulebook.schema import PointsClause
 from robot.contests.scoring.conditions import Check, all_of, checks_of, own_exchange
 from robot.contests.scoring.entrant_rules import EntrantRules
 

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from itertools import chain, filterfalse
 
 from robot.contests.contacts.model import Contact
-from robot.contests.rulebook.clauses import Bounds
 from robot.contests.rulebook.regions import FOREIGN
-from robot.contests.scoring.band_stay import past_band_stay
+from robot.contests.rulebook.schema import Bounds
 from robot.contests.scoring.operating_limits import (
     on_the_air,
     past_hourly_changes,
@@ -14,6 +13,7 @@ from robot.contests.scoring.operating_limits import (
 )
 from robot.contests.scoring.scorer import Score, Scorer
 from robot.contests.scoring.statuses import OK, Status
+from robot.contests.scoring.ten_minute_rule import past_band_stay
 from robot.logs import Problem
 from robot.logs.problems import Code, notice, warning
 

@@ -11,7 +11,7 @@ from robot.contests import Assessment, Contest, Edition, assess
 from robot.contests.contacts.adif_log import contest_log
 from robot.judging import Decision, Decisions
 from robot.logs import Log, replace_line
-from robot.logs.corrections import UnreadableLineError
+from robot.logs.judge_corrections import UnreadableLineError
 from robot.reports.texts import Texts
 
 

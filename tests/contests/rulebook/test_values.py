@@ -7,7 +7,7 @@ import pytest
 
 from robot.common.errors import UsageError
 from robot.contests import Catalog
-from robot.contests.rulebook.rule_warnings import find_warnings
+from robot.contests.rulebook.checks.warnings import find_warnings
 from robot.reports.rules_text import sample_log
 from robot.reports.texts import Texts
 from tests.support.logs import outcomes

@@ -9,20 +9,21 @@ from fnmatch import fnmatchcase
 from itertools import chain
 
 from robot.common.messages import english
-from robot.contests.rulebook.clause_checks import FEW_VALUES, fields_of
-from robot.contests.rulebook.clauses import (
+from robot.contests.rulebook.checks.common import Mistakes, numbered
+from robot.contests.rulebook.checks.condition_errors import FEW_VALUES, fields_of
+from robot.contests.rulebook.checks.impossible_conditions import Possibilities
+from robot.contests.rulebook.countries import Countries
+from robot.contests.rulebook.exchange import ExchangeForm, may_be_missing
+from robot.contests.rulebook.schema import (
     Bounds,
     Condition,
+    Field,
     PointsClause,
+    Rules,
     Side,
     listed,
     named_values,
 )
-from robot.contests.rulebook.countries import Countries
-from robot.contests.rulebook.exchange import ExchangeForm, may_be_missing
-from robot.contests.rulebook.mistakes import Mistakes, numbered
-from robot.contests.rulebook.never_holds import Possibilities
-from robot.contests.rulebook.schema import Field, Rules
 from robot.contests.rulebook.traits import MEMBERSHIPS, Traits, goes_past_prefix, names_stations
 from robot.contests.rulebook.values import (
     comparable,

@@ -4,22 +4,28 @@ import re
 from collections.abc import Iterable, Sequence
 
 from robot.common.messages import english
-from robot.contests.rulebook.clauses import (
+from robot.contests.rulebook.checks.common import (
+    Mistakes,
+    backwards,
+    foreign_bands,
+    numbered,
+    unknown,
+)
+from robot.contests.rulebook.checks.standings_errors import standings_mistakes
+from robot.contests.rulebook.countries import DESIGNATORS, Countries
+from robot.contests.rulebook.exchange import ExchangeForm
+from robot.contests.rulebook.regions import DISTRICTS, REGIONS
+from robot.contests.rulebook.schema import (
     Bounds,
     Condition,
     Derived,
     PointsClause,
+    Rules,
     Side,
     Wanted,
     listed,
     named_values,
 )
-from robot.contests.rulebook.countries import DESIGNATORS, Countries
-from robot.contests.rulebook.exchange import ExchangeForm
-from robot.contests.rulebook.mistakes import Mistakes, backwards, foreign_bands, numbered, unknown
-from robot.contests.rulebook.regions import DISTRICTS, REGIONS
-from robot.contests.rulebook.schema import Rules
-from robot.contests.rulebook.standings_checks import standings_mistakes
 from robot.contests.rulebook.traits import (
     BUILT_IN,
     MEMBERSHIPS,

@@ -10,21 +10,23 @@ from itertools import chain, product
 from math import inf
 
 from robot.common.messages import english
-from robot.contests.rulebook.clauses import (
+from robot.contests.rulebook.checks.common import Mistakes, numbered
+from robot.contests.rulebook.countries import Countries
+from robot.contests.rulebook.editions import Editions
+from robot.contests.rulebook.exchange import NO_EXCHANGE
+from robot.contests.rulebook.regions import FOREIGN, REGIONS, Region
+from robot.contests.rulebook.schema import (
     Bounds,
+    CategoryFilter,
     Condition,
     PointsClause,
+    Rules,
     Side,
+    Standing,
     Wanted,
     named_values,
 )
-from robot.contests.rulebook.countries import Countries
-from robot.contests.rulebook.divisions import fits_filter, is_named, with_categories_split
-from robot.contests.rulebook.editions import Editions
-from robot.contests.rulebook.exchange import NO_EXCHANGE
-from robot.contests.rulebook.mistakes import Mistakes, numbered
-from robot.contests.rulebook.regions import FOREIGN, REGIONS, Region
-from robot.contests.rulebook.schema import CategoryFilter, Rules, Standing
+from robot.contests.rulebook.subcategories import fits_filter, is_named, with_categories_split
 from robot.contests.rulebook.traits import OF_RUSSIA, OF_THE_COUNTRY, Traits
 from robot.contests.rulebook.values import comparable, is_pattern, split_values
 

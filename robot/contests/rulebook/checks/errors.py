@@ -8,12 +8,7 @@ from zoneinfo import ZoneInfo
 from msgspec import structs
 
 from robot.common.messages import english
-from robot.contests.rulebook.clause_checks import clause_mistakes, fields_of, kinds_of
-from robot.contests.rulebook.countries import Countries
-from robot.contests.rulebook.divisions import with_categories_split
-from robot.contests.rulebook.editions import Editions, calendar_days
-from robot.contests.rulebook.exchange import ExchangeForm
-from robot.contests.rulebook.mistakes import (
+from robot.contests.rulebook.checks.common import (
     Mistakes,
     backwards,
     foreign_bands,
@@ -21,7 +16,12 @@ from robot.contests.rulebook.mistakes import (
     repeated,
     unknown,
 )
+from robot.contests.rulebook.checks.condition_errors import clause_mistakes, fields_of, kinds_of
+from robot.contests.rulebook.countries import Countries
+from robot.contests.rulebook.editions import Editions, calendar_days
+from robot.contests.rulebook.exchange import ExchangeForm
 from robot.contests.rulebook.schema import Calendar, Field, Repeats, Rules
+from robot.contests.rulebook.subcategories import with_categories_split
 from robot.contests.rulebook.values import is_callsign_pattern
 from robot.logs.bands import BANDS
 from robot.logs.callsigns import as_callsign

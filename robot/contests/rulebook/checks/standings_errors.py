@@ -1,9 +1,9 @@
 """Mistakes in `[[standings]]`, `[[place_conditions]]` and the awards that name a standing."""
 
 from robot.common.messages import english
-from robot.contests.rulebook.divisions import with_categories_split
-from robot.contests.rulebook.mistakes import Mistakes, numbered, repeated, unknown
+from robot.contests.rulebook.checks.common import Mistakes, numbered, repeated, unknown
 from robot.contests.rulebook.schema import Award, PlaceCondition, Rules, Standing
+from robot.contests.rulebook.subcategories import with_categories_split
 
 OF_THE_ENTRY = ("club", "district")
 """What stations can be grouped by, besides their traits."""
