@@ -188,7 +188,7 @@ def _store_decision(robot: "Robot", station: Station, decision: Decision) -> Non
     if entry := find_entry(robot.store, station):
         robot.desk.act(action, entry.letter_id, who=who, why=why, value=value, undo=undo)
     elif action == Action.REGION:  # A station that sent no log is still a multiplier.
-        if undo and not robot.store.journal.latest(station, action):
+        if undo and not robot.store.actions.latest(station, action):
             raise UsageError(robot.say("cli.no-region", callsign=station.callsign))
         record = ActionRecord(
             at=robot.now(),
@@ -199,7 +199,7 @@ def _store_decision(robot: "Robot", station: Station, decision: Decision) -> Non
             undo=undo,
             **station._asdict(),
         )
-        robot.store.journal.record(record)
+        robot.store.actions.record(record)
     else:
         raise UsageError(
             robot.say(

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from robot.cli import shared
+from robot.common.clock import year_of
 from robot.common.errors import UsageError
 from robot.contests import Contest, Edition
 from robot.contests.assessment import failed_examples
@@ -72,7 +73,7 @@ def _find_edition(contest: Contest, asked: str) -> Edition:
     """Return the edition that an id or a year names, or with neither the next or the last."""
     if not asked:
         return _next_or_last(contest)
-    ids = [edition.id for edition in contest.editions.in_year(int(asked[:4]))]
+    ids = [edition.id for edition in contest.editions.in_year(year_of(asked))]
     if found := contest.editions.get(one_edition(contest.code, asked, ids)):
         return found
     hint = f"that year has {', '.join(ids)}" if ids else "docs/rules.md shows how to add it"

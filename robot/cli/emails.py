@@ -117,7 +117,7 @@ def show_email(robot: "Robot", record: "EmailRecord", with_replies: bool) -> Non
         print(say("show.waits", number=record.id))
     for problem in record.problems:
         print(f"  {say.term('cell', problem.severity)} [{problem.code}] {say.problem(problem)}")
-    for action in store.journal.of_email(record.id):
+    for action in store.actions.of_email(record.id):
         what = one_line(f"{say.term('action', action.name)} {action.value}", 2000)
         print(f"  {action.at:%Y-%m-%d %H:%M} UTC, {action.who}: {what}. {action.why}".rstrip())
     for mail in store.outbox.of_email(record.id):

@@ -40,7 +40,7 @@ def erase(
 ) -> None:
     """Erase the personal data of a station, or of a whole edition of a contest."""
     from robot.service.maintenance import erasing
-    from robot.service.maintenance.unpublishing import SiteCleanup
+    from robot.service.maintenance.site_cleanup import SiteCleanup
 
     asked = shared.asked_edition(year, edition)
     by_station = bool(callsign or (contest and asked))

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from robot.cli import shared
+from robot.common.clock import year_of
 from robot.common.errors import UsageError
 
 
@@ -26,7 +27,7 @@ def missing(
     edition = stored_edition(robot.store, chosen, asked, robot.now())
     rows = missing_logs(robot.store, chosen.code, edition)
     if json:
-        about = {"contest": chosen.code, "edition": edition, "year": int(edition[:4])}
+        about = {"contest": chosen.code, "edition": edition, "year": year_of(edition)}
         for row in rows:
             shared.print_json(vars(row) | about)
         return

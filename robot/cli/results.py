@@ -90,7 +90,7 @@ def judge(
     from robot.service.results import public_results
     from robot.service.results.export import UNFINISHED
     from robot.service.results.judging_run import JudgingRun
-    from robot.service.results.stages import StageRequest
+    from robot.service.results.preliminary_or_final import StageRequest
 
     asked = shared.asked_edition(year, edition)
     if folder and not out:

@@ -32,7 +32,7 @@ def init(
 ) -> None:
     """Write a commented configuration."""
     from robot.service.config import ADDRESS, is_plain_url
-    from robot.service.maintenance.presets import (
+    from robot.service.maintenance.mail_providers import (
         PASSWORD_FILE,
         PROVIDERS,
         first_config,

@@ -14,6 +14,7 @@ import typer
 
 from robot.cli.language import DEFAULT_CONFIG as DEFAULT_CONFIG
 from robot.cli.language import in_judges_language, locale_language
+from robot.common.clock import year_of
 from robot.common.errors import PassingError, UsageError
 from robot.common.messages import english
 from robot.contests import Catalog, Contest
@@ -116,7 +117,7 @@ def asked_edition(year: int | None, edition: str | None) -> str:
         return "" if year is None else f"{year:04}"
     if not EDITION_ID.fullmatch(edition):
         raise UsageError(english("bad-edition", text=edition))
-    if year and year != int(edition[:4]):
+    if year and year != year_of(edition):
         raise UsageError(english("edition-and-year", edition=edition, year=year))
     return edition
 

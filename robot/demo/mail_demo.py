@@ -24,7 +24,7 @@ from robot.intake.submission import submission_from_email
 from robot.mail.model import Attachment, Email
 from robot.service.context import Robot
 from robot.service.results.judging_run import JudgingRun
-from robot.service.results.stages import StageRequest
+from robot.service.results.preliminary_or_final import StageRequest
 from robot.service.running import run_once
 
 _WIDTH = 98

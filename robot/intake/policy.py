@@ -114,14 +114,14 @@ def review_page_request() -> Review:
     return Review(Verdict.ORDER)
 
 
-def review_hidden(submission: Submission, today: Review) -> Review:
+def review_wrongly_ignored(submission: Submission, by_new_filters: Review) -> Review:
     """Return the verdict on an email that an earlier release ignored, and today's filters do not.
 
     It goes to the judges. A log that comes to light only now is for them to accept.
     """
     problem = notice(Code.FOR_A_PERSON, cause="with-log" if submission.file else "recovered")
-    priority = max(today.priority, Priority.THANKS)
-    return replace(today, verdict=Verdict.MANUAL, problems=[problem], priority=priority)
+    priority = max(by_new_filters.priority, Priority.THANKS)
+    return replace(by_new_filters, verdict=Verdict.MANUAL, problems=[problem], priority=priority)
 
 
 def choose_entry(versions: Iterable[Version]) -> History:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from robot.common.clock import year_of
 from robot.contests import Contest
 from robot.contests.rulebook.schema import Season
 from robot.judging.results import places_by
@@ -66,7 +67,7 @@ class SeasonTable:
 
 def season_year(season: Season, edition_id: str) -> int:
     """Return the year in which the season of this edition begins."""
-    year, month_and_day = int(edition_id[:4]), edition_id[5:]
+    year, month_and_day = year_of(edition_id), edition_id[5:]
     return year - 1 if month_and_day and month_and_day < season.starts else year
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from robot.common.clock import year_of
 from robot.common.text import file_stem
 from robot.contests import Contest, Edition
 from robot.contests.rulebook.editions import EDITION_FOLDER
@@ -142,7 +143,7 @@ def index_page(
 ) -> str:
     """Return the page that lists these editions. One with no results has no stage."""
     editions = [
-        {"code": code, "id": edition_id, "year": int(edition_id[:4]), **_stage_variables(stage)}
+        {"code": code, "id": edition_id, "year": year_of(edition_id), **_stage_variables(stage)}
         for (code, edition_id), stage in stages.items()
     ]
     return renderer.render("site/index.html.j2", editions=editions, seasons=seasons)

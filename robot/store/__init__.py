@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
+from robot.store.action_history import ActionHistory
 from robot.store.contest_versions import ContestVersions
 from robot.store.data_folder import DATABASE_FILE, DataFolder
 from robot.store.database import Database, LostDatabaseError, StoreError
 from robot.store.emails import Emails
 from robot.store.entries import Entries
 from robot.store.erasures import Erasures
-from robot.store.journal import Journal
-from robot.store.ledger import Ledger
 from robot.store.link_tokens import EntryLinks, LinkTokens
+from robot.store.mailbox_ledger import Ledger
 from robot.store.outbox import Outbox
 from robot.store.overview import Overview
 from robot.store.results import StoredResults
@@ -35,7 +35,7 @@ class Store:
         self.overview = Overview(self.database)
         self.erasures = Erasures(self.database)
         self.outbox = Outbox(self.database)
-        self.journal = Journal(self.database)
+        self.actions = ActionHistory(self.database)
         self.results = StoredResults(self.database)
         self.state = State(self.database)
 

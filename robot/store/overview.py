@@ -4,9 +4,10 @@ from datetime import date, datetime
 
 import msgspec
 
+from robot.common.clock import year_of
 from robot.logs.problems import Code
 from robot.store.database import Database
-from robot.store.records import EmailRecord, Station, year_of
+from robot.store.records import EmailRecord, Station
 
 
 class EditionCount(msgspec.Struct):
@@ -15,7 +16,7 @@ class EditionCount(msgspec.Struct):
     entries: int
 
     @property
-    def year(self) -> int | None:
+    def year(self) -> int:
         return year_of(self.edition)
 
 
@@ -31,7 +32,7 @@ class ListedEntry(msgspec.Struct):
     received_at: datetime
 
     @property
-    def year(self) -> int | None:
+    def year(self) -> int:
         return year_of(self.edition)
 
 

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import msgspec
 
+from robot.common.clock import year_of
 from robot.common.enums import Action, Priority, Ruling, Source, Verdict
 from robot.logs import Problem
 from robot.logs.problems import Code
@@ -16,11 +17,6 @@ MailKind = Literal[
 confirm a held log, and "upload" an uploaded one."""
 
 
-def year_of(edition: str) -> int | None:
-    """Return the year of an edition's id, which is "2027" or "2027-03-10". None if it is empty."""
-    return int(edition[:4]) if edition else None
-
-
 class Station(NamedTuple):
     """One station in one edition."""
 
@@ -29,7 +25,7 @@ class Station(NamedTuple):
     callsign: str
 
     @property
-    def year(self) -> int | None:
+    def year(self) -> int:
         return year_of(self.edition)
 
 
@@ -76,7 +72,7 @@ class EmailRecord(msgspec.Struct, kw_only=True):
 
     @property
     def year(self) -> int | None:
-        return year_of(self.edition)
+        return year_of(self.edition) if self.edition else None
 
     @property
     def has_open_message(self) -> bool:
@@ -132,7 +128,7 @@ class Entry(msgspec.Struct, kw_only=True):
         return Station(self.contest, self.edition, self.callsign)
 
     @property
-    def year(self) -> int | None:
+    def year(self) -> int:
         return year_of(self.edition)
 
 

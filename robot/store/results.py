@@ -15,6 +15,7 @@ from typing import Literal
 import msgspec
 from filelock import FileLock
 
+from robot.common.clock import year_of
 from robot.common.errors import PassingError
 from robot.store.database import Database
 from robot.store.records import Entry, Station
@@ -126,7 +127,7 @@ class StoredJudging(msgspec.Struct, kw_only=True):
 
     @property
     def year(self) -> int:
-        return int(self.edition[:4])
+        return year_of(self.edition)
 
     @property
     def stage(self) -> Stage:

@@ -8,7 +8,7 @@ from robot.common.enums import Action
 from robot.service.desk.actions import ACTIONS, ActionScope, Argument
 from robot.service.desk.jobs import WRITING, Job, Progress
 from robot.service.results.judging_run import JudgingRun
-from robot.service.results.stages import StageRequest
+from robot.service.results.preliminary_or_final import StageRequest
 from tests.support.emails import make_email, submission
 from tests.support.logs import CLEAN, NAME, SCORE, log_text, popov
 from tests.support.mailroom import JUDGE, wait_until
@@ -66,7 +66,7 @@ def test_a_judge_accepts_an_unconfirmed_upload(web, judge):
     assert link not in judge.get("/desk/letters/1").text
     assert "/desk/letters/1/accept" in judge.get("/desk").text
     judge.post("/desk/letters/1/accept", {"why": "The coach rang"})
-    (action,) = web.robot.store.journal.of_email(1)
+    (action,) = web.robot.store.actions.of_email(1)
     assert (action.who, action.why) == (JUDGE, "The coach rang")
     assert [verdict_of(mail) for mail in web.mail()] == ["accepted"]
     assert "Your log is accepted" in words(web.visitor.post(link))

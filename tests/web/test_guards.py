@@ -24,7 +24,7 @@ def test_each_desk_route_refuses_a_stranger(web):
             answer = web.visitor.post(path, {"why": "Because"})
             assert answer.status_code == 403, path
         assert "RA0XAX" not in answer.text
-    assert web.robot.store.journal.of_email(1) == []
+    assert web.robot.store.actions.of_email(1) == []
 
 
 def test_each_post_is_refused_without_its_token(web, judge):
@@ -35,7 +35,7 @@ def test_each_post_is_refused_without_its_token(web, judge):
         for path in posts:
             answer = judge.client.post(path, data={"why": "Because", **token})
             assert (answer.status_code, "open too long" in answer.text) == (400, True), path
-    assert web.robot.store.journal.of_email(1) == []
+    assert web.robot.store.actions.of_email(1) == []
 
 
 def test_a_new_route_is_closed_by_itself(room):

@@ -35,7 +35,7 @@ def test_the_selected_are_accepted_once_and_the_others_are_named(web):
     judge.post("/desk/selected", form, follow=False)
     page = words(judge.post("/desk/selected", form))
     assert ("“Accept”, 2 emails" in page, "now: 2, 99." in page, accepted(web)) == (True, True, 2)
-    assert len(web.robot.store.journal.of_email(1)) == 1
+    assert len(web.robot.store.actions.of_email(1)) == 1
     assert "No email is selected" in words(judge.post("/desk/selected", {"action": "accept"}))
     assert "now: 4." in words(judge.post("/desk/selected", {"action": "answer", "numbers": "4"}))
 

@@ -9,6 +9,7 @@ from functools import cache, cached_property
 from typing import get_args
 from zoneinfo import ZoneInfo
 
+from robot.common.clock import year_of
 from robot.common.errors import UsageError
 from robot.common.messages import english
 from robot.contests.rulebook.schema import Calendar, Rules, Weekday
@@ -99,7 +100,7 @@ class Editions:
         """Return the edition with this id, such as "2027" or "2027-03-10"."""
         if not EDITION_ID.fullmatch(edition_id):
             return None
-        return next((e for e in self.in_year(int(edition_id[:4])) if e.id == edition_id), None)
+        return next((e for e in self.in_year(year_of(edition_id)) if e.id == edition_id), None)
 
     def around(self, year: int) -> list[Edition]:
         """Return the published editions and those of the neighbouring years, oldest first."""

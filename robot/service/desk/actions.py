@@ -47,10 +47,10 @@ class ActionRow:
     summary: str
     arguments: tuple[Argument, ...] = ()
     read: Callable[[ActionRequest], str] | None = None
-    """Returns the arguments as the journal keeps them, or raises UsageError."""
+    """Returns the arguments as the action history keeps them, or raises UsageError."""
     applies: tuple[Callable[[ActionRequest], UsageError | None], ...] = ()
     does: Callable[[ActionRequest], None] | None = None
-    """What it does besides the line in the journal."""
+    """What it does besides the line in the action history."""
     link_in: Literal["", "receipt", "results"] = ""
     """The email that has a link by which the entrant may ask for it. Their page has a button."""
 
@@ -232,7 +232,7 @@ class Desk:
             line = ActionRecord.on(record, action, self._now(), who, why)
             line.value = request.value = row.read(request) if row.read else ""
             line.undo, line.by_entrant = undo, by_entrant
-            store.journal.record(line)
+            store.actions.record(line)
             if row.does:
                 row.does(request)
             if not (by_entrant or undo):
@@ -250,7 +250,7 @@ class Desk:
         with store.transaction():
             for record in filter(None, map(store.emails.get, numbers)):
                 if record.priority >= Priority.THANKS and not record.dismissed:
-                    store.journal.record(
+                    store.actions.record(
                         ActionRecord.on(record, Action.DISMISS, self._now(), who, "")
                     )
                     email_actions.close_message(store.emails, record)

@@ -50,16 +50,16 @@ class _Change:
 
 def needs_a_judge(tools: ActionTools, action: Action, entry: Entry, received: datetime) -> bool:
     """Return True if the request came too late, or would overrule a judge or a newer log."""
-    station, journal = entry.station, tools.store.journal
+    station, history = entry.station, tools.store.actions
     edition = tools.contests[station.contest].editions.get(station.edition)
     report_at = tools.store.results.first_report_at(station)
     if edition is None or edition.is_late(received) or (report_at and received > report_at):
         return True
     if entry.received_at > received:
         return True
-    asked_before = journal.latest(station, action, entry.sender)
+    asked_before = history.latest(station, action, entry.sender)
     decisions = _DECIDED_BY.get(action, _UNDONE_BY if asked_before else ())
-    lines = (journal.latest(station, decision, entry.sender) for decision in decisions)
+    lines = (history.latest(station, decision, entry.sender) for decision in decisions)
     return any(line and not line.by_entrant for line in lines)
 
 
@@ -90,7 +90,7 @@ def _note(
 
 def name_on_file(tools: ActionTools, entry: Entry) -> str:
     """Return the entry's name as last corrected, or else as its log gives it for the diploma."""
-    if corrected := tools.store.journal.latest(entry.station, Action.NAME, entry.sender):
+    if corrected := tools.store.actions.latest(entry.station, Action.NAME, entry.sender):
         return corrected.value
     log = read_log(tools.store.emails.log(entry.letter_id))
     result = assess(log, tools.contests[entry.contest], received=entry.received_at)
@@ -156,7 +156,7 @@ class MailedRequest:
                 self._protest(command)
             else:
                 self._change(action, command, entry)
-                self._store.journal.spend_token(token.token)
+                self._store.actions.spend_token(token.token)
         except _RequestRefusedError as refusal:
             _note(record, "refused", action, self._priority_of(self._lines(action)), command.value)
             self._answer("not-done", self._say(refusal.cause, **refusal.values), refusal.links)

@@ -184,5 +184,5 @@ class EntryPage:
         reader, values = self._tools.pipeline.reader, record.problems[0].values
         text = hide_tokens(reader.message(record, reader.unpack(record)))
         lines = protested_lines(record, text, self.entry)
-        answers = [a for a in self._store.journal.of_email(record.id) if a.action == Action.ANSWER]
+        answers = [a for a in self._store.actions.of_email(record.id) if a.action == Action.ANSWER]
         return SentRequest(record, Action(values["action"]), values["value"], text, lines, answers)

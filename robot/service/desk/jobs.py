@@ -14,9 +14,10 @@ from typing import Literal
 
 import msgspec
 
+from robot.common.clock import year_of
 from robot.common.errors import UsageError
 from robot.reports.texts import Texts
-from robot.service.results.stages import StageRequest
+from robot.service.results.preliminary_or_final import StageRequest
 
 logger = logging.getLogger(__name__)
 
@@ -38,7 +39,7 @@ class Job(msgspec.Struct, frozen=True):
 
     @property
     def year(self) -> int:
-        return int(self.edition[:4])
+        return year_of(self.edition)
 
 
 class Progress(msgspec.Struct, frozen=True):

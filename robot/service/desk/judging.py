@@ -11,7 +11,7 @@ from robot.service.desk.todo import TodoList
 from robot.service.results.documents import EmailsForJudges
 from robot.service.results.judging_run import JudgingRun
 from robot.service.results.log_sources import edition_of, stored_edition
-from robot.service.results.stages import StageRequest
+from robot.service.results.preliminary_or_final import StageRequest
 from robot.store import Store
 from robot.store.results import StoredJudging
 

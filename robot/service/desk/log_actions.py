@@ -82,7 +82,7 @@ def read_category(request: ActionRequest) -> str:
     code, choices = category_code(request.contest.rules, request.value), category_choices(request)
     if code is None:
         raise request.refusal("no-category", category=request.value, choices=", ".join(choices))
-    entry, last = request.entry, request.tools.store.journal.latest(request.station, request.action)
+    entry, last = request.entry, request.tools.store.actions.latest(request.station, request.action)
     decided = last.value if last and not last.by_entrant else None
     # A judge who names the category that a doubtful log has settles the doubt, which is a change.
     is_doubtful = decided != code and request.record.has_problem(*CATEGORY_DOUBTS)

@@ -27,7 +27,7 @@ class MailCommands:
 
     def take(self, record: EmailRecord, email: Email, command: MailCommand) -> None:
         """Carry out a command, or report one from a wrong address. Call it in a transaction."""
-        token = self._store.journal.find_token(command.token)
+        token = self._store.actions.find_token(command.token)
         target = self._store.emails.get(command.number)
         is_obeyed = record.verdict == Verdict.ORDER
         if is_obeyed and token and _is_a_request(token, command) and target and target.station:
@@ -81,7 +81,7 @@ class MailCommands:
             outcome = self._wording.say("outcome.thanks", count=count)
         else:
             outcome = self._act(email, command, token)
-        self._store.journal.spend_token(token.token)
+        self._store.actions.spend_token(token.token)
         return outcome
 
     def _act(self, email: Email, command: MailCommand, token: Token) -> str:

@@ -1,4 +1,4 @@
-"""Decisions about a station's result. The journal's line is the decision: judging reads it."""
+"""Decisions about a station's result. Judging reads them from the action history."""
 
 from robot.common.errors import UsageError
 from robot.contests.rulebook.regions import DISTRICTS

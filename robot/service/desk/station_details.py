@@ -81,7 +81,7 @@ class StationDetails:
         return read_stored_decisions(self._store, station.contest, station.edition)
 
     def history(self, station: Station) -> list[ActionRecord]:
-        actions = self._store.journal.of_edition(station.contest, station.edition)
+        actions = self._store.actions.of_edition(station.contest, station.edition)
         return [action for action in reversed(actions) if action.callsign == station.callsign]
 
     def versions(self, station: Station, sender: str = "") -> list[VersionDetails]:

@@ -246,7 +246,7 @@ class TodoList:
         entry = self._store.entries.get(record.station)
         if entry and entry.category == CHECKLOG:
             return True
-        set_by = self._store.journal.latest(record.station, Action.CATEGORY)
+        set_by = self._store.actions.latest(record.station, Action.CATEGORY)
         return reason == TodoReason.CATEGORY and set_by is not None and not set_by.by_entrant
 
 

@@ -19,7 +19,7 @@ from robot.service.transport.collecting import (
 )
 from robot.service.transport.ledger_sync import came_before, is_renumbered, not_in_ledger
 from robot.store import Store
-from robot.store.ledger import Ledger
+from robot.store.mailbox_ledger import Ledger
 
 _MOST_ROWS_SHOWN = 5
 

@@ -47,7 +47,7 @@ class Stopwatch:
             mail.queued_at for mail in mails if (mail.kind, mail.state) == ("reply", "queued")
         ]
         # A further reply, as when a judge accepts a late log, was not owed since the email came.
-        is_further = any(mail.sent_at for mail in mails) or self._store.journal.of_email(record.id)
+        is_further = any(mail.sent_at for mail in mails) or self._store.actions.of_email(record.id)
         if queued and is_further and record.state not in ("new", "set-aside"):
             return min(self.waited(record), self._now - min(queued))
         return self.waited(record)

@@ -7,6 +7,7 @@ A contest that gets a second edition in one year becomes a series, and its "2026
 import contextlib
 import logging
 
+from robot.common.clock import year_of
 from robot.contests import Contest, assess
 from robot.logs import read_log
 from robot.service.config import Config
@@ -47,7 +48,7 @@ def _new_id(store: Store, contest: Contest, old: str) -> str | None:
     judged_at = min(judging.at for judging in store.results.judgings(contest.code, old))
     begun = [
         edition
-        for edition in contest.editions.in_year(int(old[:4]))
+        for edition in contest.editions.in_year(year_of(old))
         if edition.starts_at <= judged_at and str(edition.starts_at.date()).startswith(old)
     ]
     return begun[0].id if len(begun) == 1 else None

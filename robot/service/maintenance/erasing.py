@@ -109,7 +109,7 @@ def erase(
         # A coach's email is filed under its first log, whose station may be staying.
         for station in {record.station for record in records}:
             if station and not store.emails.of_station(station):
-                store.journal.erase(station)
+                store.actions.erase(station)
         _forget_old_callsigns(store.emails, records)
         unsent = store.outbox.forget_digests()
         _erase_judges_notes(store.results, records)

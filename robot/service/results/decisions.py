@@ -1,4 +1,4 @@
-"""Where the judges' decisions are kept: beside a folder of logs, or in the store's journal."""
+"""Where the judges' decisions are kept: beside a folder of logs, or in the action history."""
 
 import hashlib
 import json
@@ -134,7 +134,7 @@ def lapsed_decisions(store: Store, code: str, edition_id: str) -> list[Decision]
 
 
 def _stored(store: Store, code: str, edition_id: str) -> list[tuple[Decision, bool]]:
-    """Return each decision in the journal, and whether it still applies to the entry."""
+    """Return each decision in the action history, and whether it still applies to the entry."""
     return [
         (
             Decision(
@@ -149,14 +149,14 @@ def _stored(store: Store, code: str, edition_id: str) -> list[tuple[Decision, bo
             action.undo
             or _still_holds(store, Station(code, edition_id, action.callsign), kind, action),
         )
-        for action in store.journal.of_edition(code, edition_id)
+        for action in store.actions.of_edition(code, edition_id)
         if (kind := KINDS.get(action.action))
     ]
 
 
 def _still_holds(store: Store, station: Station, kind: Kind, action: ActionRecord) -> bool:
     entry = store.entries.get(station)
-    if entry and not store.journal.holds_for(action, entry.sender):
+    if entry and not store.actions.holds_for(action, entry.sender):
         return False
     if kind not in (*OF_A_LINE, "clock") or entry is None or entry.letter_id == action.letter_id:
         return True

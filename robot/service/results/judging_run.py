@@ -12,7 +12,7 @@ from robot.contests.scoring.statuses import OK
 from robot.judging import Decision, Decisions, Results, judge
 from robot.judging.findings import RESTORED
 from robot.reports.rendering import Wording
-from robot.service.results import log_sources, stages
+from robot.service.results import log_sources
 from robot.service.results.decisions import (
     lapsed_decisions,
     read_folder_decisions,
@@ -23,6 +23,12 @@ from robot.service.results.documents import Documents, EmailsForJudges, is_expor
 from robot.service.results.entrants import EditionLogs
 from robot.service.results.export import clear_folder, write_folder
 from robot.service.results.parallel_scoring import ParallelScorer, Track
+from robot.service.results.preliminary_or_final import (
+    StageRequest,
+    announce_protests,
+    announced_protests,
+    choose_stage,
+)
 from robot.store import Store
 from robot.store.results import FilePart, Stage, StoredJudging
 
@@ -60,13 +66,13 @@ class JudgingRun:
             renderer.strict = True
 
     def judge_folder(
-        self, folder: Path, edition_id: str, request: stages.StageRequest, now: datetime, out: Path
+        self, folder: Path, edition_id: str, request: StageRequest, now: datetime, out: Path
     ) -> None:
         """Judge a folder of logs, and write the files to `out`. It needs no database."""
         decisions, say = read_folder_decisions(folder, self.contest), self.wording.say
         scorer = self._scorer_with(decisions)
         logs = log_sources.read_folder(folder, self.contest, edition_id, decisions, say, scorer)
-        self.stage = stages.choose_stage(request, logs.edition, now, say)
+        self.stage = choose_stage(request, logs.edition, now, say)
         self._cross_check(logs, decisions, basis="", emails=EmailsForJudges())
         write_folder(out, self.results, self._files())
 
@@ -82,7 +88,7 @@ class JudgingRun:
         self,
         store: Store,
         edition_id: str,
-        request: stages.StageRequest,
+        request: StageRequest,
         now: datetime,
         *,
         who: str,
@@ -98,8 +104,8 @@ class JudgingRun:
         with store.results.judging_lock():
             check_no_erasure = store.erasures.watch()
             emails = list_emails()
-            announced = stages.announced_protests(store.state, code, edition_id)
-            self.stage = stages.choose_stage(request, edition, now, say, announced)
+            announced = announced_protests(store.state, code, edition_id)
+            self.stage = choose_stage(request, edition, now, say, announced)
             basis = stored_basis(store, code, edition_id)
             self._pictures = store.contests.pictures(code) | self._pictures
             decisions = read_stored_decisions(store, code, edition_id)
@@ -112,7 +118,7 @@ class JudgingRun:
             judging.exported_to = str(out.resolve()) if out else ""
             files = self._files_to_store(judging)
             store.results.save(judging, self._documents.standings, files, check_no_erasure)
-            stages.announce_protests(store.state, code, edition_id, self.stage)
+            announce_protests(store.state, code, edition_id, self.stage)
             if out:
                 self._export(store, judging, out, check_no_erasure)
         return judging

@@ -19,8 +19,8 @@ from robot.logs import Problem, read_log
 from robot.logs.problems import Code, notice, warning
 from robot.mail.addresses import same_address
 from robot.store import Store
+from robot.store.action_history import ActionHistory
 from robot.store.emails import Emails
-from robot.store.journal import Journal
 from robot.store.records import EmailRecord, Entry, Station
 
 _RULINGS = (Action.ACCEPT, Action.CONFIRM, Action.CHECKLOG, Action.REJECT, Action.DENY)
@@ -76,7 +76,7 @@ def versions_of(store: Store, station: Station) -> list[tuple[EmailRecord, Versi
         version = replace(
             version_of(record),
             proved_at=_first_proof(record, records.values()),
-            ruled_at=_ruled_at(store.journal, record, records),
+            ruled_at=_ruled_at(store.actions, record, records),
             after_report=is_after_report(store, record),
         )
         versions.append((record, version))
@@ -137,13 +137,13 @@ def _proved_at(record: EmailRecord) -> datetime:
 
 
 def _ruled_at(
-    journal: Journal, record: EmailRecord, records: dict[int, EmailRecord]
+    history: ActionHistory, record: EmailRecord, records: dict[int, EmailRecord]
 ) -> datetime | None:
     """Return when a person last ruled on this log or on a copy of it."""
     if not record.ruling:
         return None
     copies = (other.id for other in records.values() if other.log_digest == record.log_digest)
-    actions = (action for number in copies for action in journal.of_email(number))
+    actions = (action for number in copies for action in history.of_email(number))
     return max((action.at for action in actions if action.action in _RULINGS), default=None)
 
 

@@ -24,7 +24,7 @@ class Links:
     ) -> None:
         """Keep the parts. `entrant_actions` are the desk's, by the email that links to them."""
         self._store = store
-        self._journal = store.journal
+        self._actions = store.actions
         self.web_url = web_url.rstrip("/")
         """Empty while the web is off."""
         self._address = address
@@ -34,19 +34,19 @@ class Links:
         self, action: Action, number: int, *, label: str, value: str = "", prompt: str = ""
     ) -> Link:
         """Return a link that the organizers may use."""
-        token = self._journal.issue_token(number, action)
+        token = self._actions.issue_token(number, action)
         return self._link(label, MailCommand(action, number, token, value).subject, prompt)
 
     def to_dismiss_all(self, say: Texts, kind: str, numbers: Sequence[int]) -> Link:
         """Return one link that dismisses these messages. Their `kind` is "thanks" or "words"."""
         listed = " ".join(map(str, numbers))
-        token = self._journal.issue_token(numbers[0], Action.DISMISS_ALL, numbers=listed)
+        token = self._actions.issue_token(numbers[0], Action.DISMISS_ALL, numbers=listed)
         label = say(f"action.dismiss-{kind}", count=len(numbers))
         return self._link(label, MailCommand(Action.DISMISS_ALL, numbers[0], token, "").subject)
 
     def to_ask(self, say: Texts, action: Action, number: int, holder: str, value: str = "") -> Link:
         """Return a link that only the entrant at the address `holder` may use."""
-        token = self._journal.issue_token(number, action, holder)
+        token = self._actions.issue_token(number, action, holder)
         label = say.sentences.get(f"request.{action}") or say(f"action.{action}")
         prompt = "" if value else say.sentences.get(f"request.{action}-prompt", "")
         return self._link(label, MailCommand(action, number, token, value).subject, prompt)

@@ -101,7 +101,7 @@ class Pipeline:
             store.emails.add(record, data)
             self.register(record)
             record = store.emails.get(record.id) or record
-            store.journal.record(ActionRecord.on(record, Action.IMPORT, now, who, why))
+            store.actions.record(ActionRecord.on(record, Action.IMPORT, now, who, why))
         return record
 
     def check_again(self, record: EmailRecord) -> tuple[Submission, Review]:
@@ -118,7 +118,7 @@ class Pipeline:
         review = self.reader.review(record, replace(submission, other_emails=other_emails))
         if record.verdict == Verdict.IGNORED and review.verdict != Verdict.IGNORED:
             untie_bounce(self._store, record, submission.email)
-            review = policy.review_hidden(submission, review)
+            review = policy.review_wrongly_ignored(submission, review)
             record.verdict = record.own_verdict = review.verdict
             record.problems, record.language = review.problems, review.language
             record.contest = review.contest.code if review.contest else ""

@@ -86,7 +86,7 @@ class SubmissionReader:
         result = review.assessment
         if result and result.edition:
             station = Station(result.contest.code, result.edition.id, review.callsign)
-            if category := self._store.journal.category(station, submission.email.sender):
+            if category := self._store.actions.category(station, submission.email.sender):
                 return review.in_category(category, record.received_at)
         return review
 
@@ -139,7 +139,7 @@ class StoredOtherEmails(OtherEmails):
 
     def who_may_use(self, token: str) -> TokenHolders:
         """Return the addresses from which a link's token is accepted."""
-        emails, found = self._store.emails, self._store.journal.find_token(token)
+        emails, found = self._store.emails, self._store.actions.find_token(token)
         if not (found and found.holder):
             return TokenHolders(self._organizers)
         # Whoever had the answers to this log sent to one address may write from another.

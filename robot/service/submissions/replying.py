@@ -130,7 +130,7 @@ class Replier:
                 for callsign in sorted(record.owners)[:_MOST_LINKS] or [""]
             ]
         if is_entry and record.station and record.verdict == Verdict.ACCEPTED:
-            name = self._store.journal.latest(record.station, Action.NAME, record.sender)
+            name = self._store.actions.latest(record.station, Action.NAME, record.sender)
             reply.corrected_name = name.value if name else ""
             if record.sender:
                 say = renderer.texts

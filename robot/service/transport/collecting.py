@@ -26,7 +26,7 @@ from robot.service.config import Config, ImapAccount, Settings
 from robot.service.transport.ledger_sync import LedgerSync, came_before
 from robot.service.transport.pausing import back_off, is_due
 from robot.store import Store
-from robot.store.ledger import LedgerRow
+from robot.store.mailbox_ledger import LedgerRow
 from robot.store.records import EmailRecord
 
 _LOOK_BACK = timedelta(days=3)

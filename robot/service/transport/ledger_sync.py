@@ -15,7 +15,7 @@ from robot.common.clock import Clock
 from robot.mail.fetching import ListedEmail, header_hash, list_emails
 from robot.mail.imap import Mailbox
 from robot.store import Store
-from robot.store.ledger import FolderState, RowState
+from robot.store.mailbox_ledger import FolderState, RowState
 
 logger = logging.getLogger(__name__)
 

@@ -21,7 +21,11 @@ from robot.service.results.decisions import stored_basis
 from robot.service.results.documents import is_exported
 from robot.service.results.export import MANIFEST
 from robot.service.results.missing_logs import missing_logs
-from robot.service.results.stages import StageRequest, announced_protests, choose_stage
+from robot.service.results.preliminary_or_final import (
+    StageRequest,
+    announced_protests,
+    choose_stage,
+)
 from robot.store.records import Station
 from robot.store.results import ERASED, Doubt, FilePart, StoredJudging
 from robot.web.contests import by_category, editions_with_results, query, table_rows

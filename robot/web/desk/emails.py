@@ -37,7 +37,7 @@ def email(number: int) -> str:
         words=robot().email_details.message(record).text,
         files=attachments_of(record),
         mails=[(mail, _text_of(mail)) for mail in store.outbox.of_email(number)],
-        history=store.journal.of_email(number)[::-1],
+        history=store.actions.of_email(number)[::-1],
         forms=action_forms(record),
         back=request.script_root + request.path,
     )

@@ -44,7 +44,7 @@ def state(room):
     robot, entry = room.robot(), room.entries().get("RA0XAX")
     if entry is None:
         return None
-    name = robot.store.journal.latest((entry.contest, entry.edition, entry.callsign), "name")
+    name = robot.store.actions.latest((entry.contest, entry.edition, entry.callsign), "name")
     return entry.category, name.value if name else NAME
 
 
@@ -222,7 +222,7 @@ def test_a_protest_shows_both_stations_lines(room, receipt):
     assert f"Line 7: {CLEAN.splitlines()[6]}" in digest
     assert f"In the log of UA4HCE: {OTHER_SIDE.splitlines()[3]}" in digest
     press(room, "Restore line 7")
-    assert [(a.action, a.value) for a in room.robot().store.journal.of_email(1)] == [
+    assert [(a.action, a.value) for a in room.robot().store.actions.of_email(1)] == [
         ("restore", "7")
     ]
 

@@ -136,7 +136,7 @@ def test_an_action_that_would_change_nothing_says_so(room, arguments):
     room.deliver(make_email(), make_email("Hello", {}))
     room.run()
     assert room.command(*arguments).returncode == 2
-    assert (room.robot().store.journal.of_email(arguments[1]), room.run()) == ([], [])
+    assert (room.robot().store.actions.of_email(arguments[1]), room.run()) == ([], [])
 
 
 def in_thread(ours, body, files=None, sender=ENTRANT):

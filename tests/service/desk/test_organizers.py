@@ -157,7 +157,7 @@ def test_an_impossible_action_is_explained_and_not_recorded(room, arguments, wor
     room.run()
     done = room.command(*arguments)
     assert (done.returncode, words in done.stderr) == (2, True)
-    assert room.robot().store.journal.of_email(int(arguments[1])) == []
+    assert room.robot().store.actions.of_email(int(arguments[1])) == []
 
 
 def test_of_dozens_of_categories_only_the_nearest_get_a_link(room):

@@ -7,7 +7,7 @@ import pytest
 from robot.cli.backups import deploy_files
 from robot.common.errors import UsageError
 from robot.service.config import Config
-from robot.service.maintenance.presets import first_config, provider_of
+from robot.service.maintenance.mail_providers import first_config, provider_of
 from tests.support.commands import in_process
 from tests.support.reference import ROOT
 

@@ -11,7 +11,7 @@ from robot.common.enums import Action
 from robot.common.errors import UsageError
 from robot.reports.tables import as_text
 from robot.service.results.judging_run import JudgingRun
-from robot.service.results.stages import StageRequest
+from robot.service.results.preliminary_or_final import StageRequest
 from robot.store.records import Station
 from tests.support.emails import make_email
 from tests.support.logs import log_text

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 import pytest
 
 from robot.service.results.judging_run import JudgingRun
-from robot.service.results.stages import StageRequest
+from robot.service.results.preliminary_or_final import StageRequest
 from tests.support.commands import in_process
 from tests.support.logs import CLEAN, contest, popov
 

@@ -12,7 +12,7 @@ from robot.contests import load_contest
 from robot.demo.simulator import Simulation
 from robot.service.results import parallel_scoring
 from robot.service.results.judging_run import JudgingRun
-from robot.service.results.stages import StageRequest
+from robot.service.results.preliminary_or_final import StageRequest
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 

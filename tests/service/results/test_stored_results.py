@@ -13,7 +13,7 @@ import pytest
 from robot.cli import results as commands
 from robot.service.results import export, judging_run
 from robot.service.results.judging_run import JudgingRun
-from robot.service.results.stages import StageRequest
+from robot.service.results.preliminary_or_final import StageRequest
 from robot.store import DATABASE_FILE, Store, results
 from robot.store.erasures import ErasedMeanwhileError
 from robot.store.results import StoredJudging

@@ -1,4 +1,4 @@
-"""Choosing whether a judging is preliminary or final."""
+"""Choosing whether a judging is preliminary or final, and keeping the last day for protests."""
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -41,9 +41,11 @@ def choose_stage(
 
 
 def announced_protests(state: State, contest: str, edition_id: str) -> date | None:
+    """Return the last day for protests that the edition's latest judging gave, if any."""
     day = state.get(f"protests {contest} {edition_id}")
     return date.fromisoformat(day) if day else None
 
 
 def announce_protests(state: State, contest: str, edition_id: str, stage: Stage) -> None:
+    """Store the stage's last day for protests, so that the next judging keeps it."""
     state.set(f"protests {contest} {edition_id}", str(stage.protests_until or ""))

@@ -7,14 +7,14 @@ from robot.store.database import Database
 from robot.store.records import ActionRecord, Station, Token
 
 
-class Journal:
+class ActionHistory:
     """The actions that people took, and the tokens of `mailto:` links."""
 
     def __init__(self, database: Database) -> None:
         self._db = database
 
     def record(self, action: ActionRecord) -> None:
-        """Add an action to the journal."""
+        """Add an action to the history."""
         self._db.run(
             "INSERT INTO actions"
             " (at, who, action, why, letter_id, contest, edition, callsign, value, by_entrant)"
