@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -11,11 +11,13 @@ from robot.cli import shared
 from robot.common.errors import UsageError
 from robot.contests.rulebook.editions import one_edition
 from robot.logs.callsigns import to_latin
-
-if TYPE_CHECKING:
-    from robot.service.context import Robot
-    from robot.service.maintenance.erasing import EraseScope
-    from robot.store.records import EmailRecord
+from robot.service.context import Robot
+from robot.service.maintenance import erasing
+from robot.service.maintenance.backups import renew_backups
+from robot.service.maintenance.erasing import EraseScope
+from robot.service.maintenance.site_cleanup import SiteCleanup
+from robot.store import DataFolder
+from robot.store.records import EmailRecord
 
 
 def erase(
@@ -39,9 +41,6 @@ def erase(
     config: shared.ConfigOption = shared.DEFAULT_CONFIG,
 ) -> None:
     """Erase the personal data of a station, or of a whole edition of a contest."""
-    from robot.service.maintenance import erasing
-    from robot.service.maintenance.site_cleanup import SiteCleanup
-
     asked = shared.asked_edition(year, edition)
     by_station = bool(callsign or (contest and asked))
     if by_station == bool(email or no_log_before) or (not by_station and (contest or asked)):
@@ -50,44 +49,56 @@ def erase(
             "or else --letter or --no-log-before."
         )
     robot, callsign = shared.open_robot(config), to_latin(callsign)
-    code, site = shared.contest_code(robot, contest) or "", robot.config.site_dir
-    scope, takedown = None, None
+    store, code = robot.store, shared.contest_code(robot, contest) or ""
+    scopes: list[EraseScope] = []
+    doubtful: list[EraseScope] = []
     if by_station:
-        scope = erasing.EraseScope(callsign, code, asked, keep_published=keep_pages)
         records = erasing.emails_to_erase(
-            robot.store,
-            robot.settings.organizers,
-            callsign=callsign,
-            contest=code,
-            edition_id=asked,
+            store, robot.settings.organizers, callsign=callsign, contest=code, edition_id=asked
         )
         if code and asked:
             one_edition(code, asked, (record.edition for record in records))
-        if site:
-            callsigns = erasing.published_callsigns(robot.store, scope, records)
-            takedown = SiteCleanup(site, callsigns, code, asked)
+        named = EraseScope(callsign, code, asked, keep_published=keep_pages)
+        scopes, doubtful = erasing.old_callsigns(store, named, records)
+        scopes.insert(0, named)
     else:
         before = no_log_before and no_log_before.replace(tzinfo=UTC)
-        records = erasing.emails_without_a_log(robot.store, email or (), before)
+        records = erasing.emails_without_a_log(store, email or (), before)
     shared.print_table(
         ["Email", "Contest", "Edition", "Callsign", "Verdict", "From"],
         ((r.id, r.contest, r.edition, r.callsign, r.verdict, r.sender) for r in records),
     )
-    judgings = erasing.judgings_in(robot.store.results, scope) if scope else []
-    public = [f"the web's results of {j.contest} {j.edition}" for j in judgings if j.is_public]
-    for page in [] if keep_pages else [*public, *(takedown.pages() if takedown else ())]:
+    cleanups = [
+        SiteCleanup(site, erasing.published_callsigns(store, scope, records), scope)
+        for scope in scopes
+        if (site := robot.config.site_dir)
+    ]
+    judgings = [j for scope in scopes for j in erasing.judgings_in(store.results, scope)]
+    pages = [f"the web's results of {j.contest} {j.edition}" for j in judgings if j.is_public]
+    pages += [str(page) for cleanup in cleanups for page in cleanup.pages()]
+    for page in () if keep_pages else dict.fromkeys(pages):
         print(f"{'A dash for the callsign on' if callsign else 'To be removed:'} {page}")
     if not yes:
         print(f"Emails that --yes would erase for good, with their replies: {len(records)}.")
         print("The daily backups would be replaced by a new one.")
         return
-    left = list(_erase(robot, records, scope)) if records or judgings else []
-    if takedown:
-        left += takedown.carry_out(robot.update_site, keep_results=keep_pages)
-    if no_log := robot.store.erasures.without_a_log(robot.now()):
+    left = [
+        f"the results folder {folder}: delete it, or judge into it again"
+        for folder in erasing.exported_folders(store.results, judgings)
+        if (folder / "results.csv").exists()
+    ]
+    if records or judgings:
+        left += _erase(robot, records, scopes)
+    for cleanup in cleanups:
+        left += cleanup.carry_out(robot.update_site)
+    for old in doubtful:
+        if erasing.judgings_in(store.results, old):
+            where = f"{old.callsign} in the results of {old.contest} {old.edition}"
+            left.append(f"{where}, since another entrant has that callsign: judge again")
+    if no_log := store.erasures.without_a_log(robot.now()):
         left.append(f"emails with no log, which --no-log-before drops: {len(no_log)}")
     print(f"Emails erased: {len(records)}. Not reached:")
-    for place in [*left, *_OUT_OF_REACH]:
+    for place in dict.fromkeys([*left, *_OUT_OF_REACH]):
         print(f"- {place}")
 
 
@@ -98,16 +109,9 @@ _OUT_OF_REACH = (
 )
 
 
-def _erase(
-    robot: "Robot", records: list["EmailRecord"], scope: "EraseScope | None"
-) -> Iterator[str]:
+def _erase(robot: Robot, records: list[EmailRecord], scopes: list[EraseScope]) -> Iterator[str]:
     """Erase the emails and results, and yield each place that still holds something of them."""
-    from robot.service.maintenance import erasing
-    from robot.service.maintenance.backups import renew_backups
-    from robot.store import DataFolder
-
-    exports = erasing.exported_folders(robot.store.results, scope) if scope else []
-    done = erasing.erase(robot.store, records, robot.settings.organizers, scope)
+    done = erasing.erase(robot.store, records, robot.settings.organizers, scopes)
     withdrawn = {mail.kind for mail in done.unsent}
     if "digest" in withdrawn:
         robot.digests.send()
@@ -117,9 +121,6 @@ def _erase(
     for contest, edition in {record.station[:2] for record in records if record.station}:
         # The upgrade removes an earlier release's judging, unless it is cut off.
         shutil.rmtree(folder.path / "judged" / f"{contest}-{edition}", ignore_errors=True)
-    for export in exports:
-        if (export / "results.csv").exists():
-            yield f"the results folder {export}: delete it, or judge into it again"
     for backup in renew_backups(robot.store, folder, robot.now()):
         yield f"the backup {backup}, which could not be replaced: delete it"
     for backup in folder.copies_elsewhere():

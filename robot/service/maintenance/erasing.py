@@ -86,6 +86,23 @@ class EraseScope:
     keep_published: bool = False
 
 
+def old_callsigns(
+    store: Store, scope: EraseScope, records: list[EmailRecord]
+) -> tuple[list[EraseScope], list[EraseScope]]:
+    """Return a scope for each callsign that these logs had before it was fixed, in its edition.
+
+    The second list has those under which other logs came too, so that a result may be theirs.
+    """
+    own: list[EraseScope] = []
+    shared: list[EraseScope] = []
+    fixed = (record for record in records if scope.callsign and scope.callsign not in record.owners)
+    for station in sorted({record.station for record in fixed if record.station}):
+        old = EraseScope(station.callsign, station.contest, station.edition, scope.keep_published)
+        is_own = all(record in records for record in store.emails.of_station(station))
+        (own if is_own else shared).append(old)
+    return own, shared
+
+
 @dataclass(frozen=True)
 class Erased:
     unsent: list[OutgoingEmail]
@@ -96,12 +113,9 @@ class Erased:
 
 
 def erase(
-    store: Store,
-    records: list[EmailRecord],
-    organizers: Sequence[str] = (),
-    scope: EraseScope | None = None,
+    store: Store, records: list[EmailRecord], organizers: Sequence[str], scopes: list[EraseScope]
 ) -> Erased:
-    """Erase these emails and the results in `scope`. A judging or mailing under way stops."""
+    """Erase these emails and the results in `scopes`. A judging or mailing under way stops."""
     with store.transaction():
         store.erasures.note()
         for record in records:
@@ -113,7 +127,7 @@ def erase(
         _forget_old_callsigns(store.emails, records)
         unsent = store.outbox.forget_digests()
         _erase_judges_notes(store.results, records)
-        if scope:
+        for scope in scopes:
             _erase_results(store.results, scope)
     senders = _senders([record for record in records if record.station], organizers)
     return Erased(unsent, store.database.scrub(), store.erasures.emails_that_name(senders))
@@ -128,9 +142,9 @@ def judgings_in(results: StoredResults, scope: EraseScope) -> list[StoredJudging
     ]
 
 
-def exported_folders(results: StoredResults, scope: EraseScope) -> list[Path]:
-    """Return the folders to which the editions in this scope have ever been exported."""
-    editions = {(judging.contest, judging.edition) for judging in judgings_in(results, scope)}
+def exported_folders(results: StoredResults, judgings: list[StoredJudging]) -> list[Path]:
+    """Return the folders to which the editions of these judgings have ever been exported."""
+    editions = {(judging.contest, judging.edition) for judging in judgings}
     paths = {j.exported_to for j in results.judgings() if (j.contest, j.edition) in editions}
     return [Path(path) for path in sorted(paths - {""})]
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from robot.common.text import file_stem
 from robot.contests.rulebook.editions import EDITION_FOLDER
+from robot.service.maintenance.erasing import EraseScope
 
 _WORD = re.compile(r"[\w/-]+")
 _TEXT_BETWEEN_TAGS = re.compile(r"(?<=>)[^<]+")
@@ -16,12 +17,12 @@ _OWN_PAGES = ("received.html", "results.html")
 class SiteCleanup:
     """Puts a dash for these callsigns in `site_dir`. With none, removes the edition's pages."""
 
-    def __init__(self, site: Path, callsigns: set[str], contest: str, edition_id: str) -> None:
+    def __init__(self, site: Path, callsigns: set[str], scope: EraseScope) -> None:
         self._site = site
         self._whole_pages = not callsigns
         # A typo such as "2014" would be blanked wherever it stands.
         self._callsigns = set(filter(_CALLSIGN.fullmatch, callsigns))
-        self._contest, self._edition_id = contest, edition_id
+        self._scope = scope
 
     def pages(self) -> list[Path]:
         """Return the robot's own pages that would change."""
@@ -29,10 +30,10 @@ class SiteCleanup:
         pages = [page for f in folders for name in _OWN_PAGES if (page := f / name).exists()]
         return pages if self._whole_pages else list(filter(self._shows, pages))
 
-    def carry_out(self, update_site: Callable[[], None], *, keep_results: bool) -> list[str]:
+    def carry_out(self, update_site: Callable[[], None]) -> list[str]:
         """Change the pages, and return each place that still shows the station or edition."""
         try:
-            for page in [] if keep_results else self.pages():
+            for page in [] if self._scope.keep_published else self.pages():
                 if self._whole_pages:
                     page.unlink()
                 else:
@@ -48,7 +49,9 @@ class SiteCleanup:
         edition = EDITION_FOLDER.fullmatch(folder.name)
         if edition is None:
             return False
-        return self._contest in ("", edition[1]) and edition[2].startswith(self._edition_id)
+        return self._scope.contest in ("", edition[1]) and edition[2].startswith(
+            self._scope.edition
+        )
 
     def _blank(self, page: Path) -> None:
         """Put a dash for the callsign. The row stays, so that the others' places still add up."""

@@ -2,7 +2,10 @@
 
 import shutil
 
+import pytest
+
 from robot.service.maintenance.erasing import emails_to_erase
+from robot.store.results import StoredJudging
 from tests.support.emails import make_email, submission
 from tests.support.logs import NAME, popov
 from tests.support.sink import text_of
@@ -135,3 +138,52 @@ def test_the_logs_sent_before_the_entrant_fixed_the_callsign_are_erased_too(room
     assert list(room.entries()) == ["RA0XAZ"]
     room.command("erase", "RA0XAZ", "--yes")
     assert b"ra0xa" not in everything_in(room.folder / "data")
+
+
+def publish_and_then_fix_the_callsign(room, by):
+    """Publish the results of RA0XAX, whose callsign then becomes RA0XAY."""
+    room.settings["site_dir"], contest = "site", ("--contest", "RADIO-POPOV")
+    room.exchange(submission("RA0XAX", sender="kid@example.org"))
+    room.command("judge", *contest, "--out", room.folder / "out", "--publish")
+    if by == "entrant":
+        room.exchange(submission("RA0XAY", sender="kid@example.org"))
+        assert list(room.entries()) == ["RA0XAY"]
+    else:
+        room.command("decide", "callsign", "RA0XAX", *contest, "--why", "a typo", "--to=RA0XAY")
+
+
+def published_in(room, edition):
+    results = room.robot().store.results
+    return [row.callsign for row in results.standings(results.published("RADIO-POPOV", edition))]
+
+
+@pytest.mark.parametrize("by", ["entrant", "judge"])
+def test_results_that_were_judged_before_the_callsign_was_fixed_are_erased(room, by):
+    publish_and_then_fix_the_callsign(room, by)
+    said = room.command("erase", "RA0XAY", "--yes").stdout
+    assert published_in(room, "2014") == ["—"]
+    assert b"ra0xa" not in everything_in(room.folder / "site", room.folder / "data")
+    results = room.robot().store.results
+    assert [results.file_names(judging) for judging in results.judgings()] == [[]]
+    assert f"the results folder {room.folder / 'out'}" in said
+
+
+def test_the_old_callsign_stays_in_another_edition_where_it_is_somebody_elses(room):
+    publish_and_then_fix_the_callsign(room, "entrant")
+    store = room.robot().store
+    other = StoredJudging(contest="RADIO-POPOV", edition="2013", source="folder", at=room.now)
+    store.results.save(other, store.results.standings(store.results.judgings()[0]))
+    store.results.mark_published(other, room.now)
+    pages = room.folder / "site" / "RADIO-POPOV-2013"
+    shutil.copytree(room.folder / "site" / "RADIO-POPOV-2014", pages)
+    room.command("erase", "RA0XAY", "--yes")
+    assert (published_in(room, "2014"), published_in(room, "2013")) == (["—"], ["RA0XAX"])
+    assert "RA0XAX" in (pages / "results.html").read_text()
+
+
+def test_results_are_left_and_told_of_if_the_old_callsigns_owner_has_entered_too(room):
+    publish_and_then_fix_the_callsign(room, "entrant")
+    room.exchange(submission("RA0XAX", qsos=1, sender="owner@example.org"))
+    said = room.command("erase", "RA0XAY", "--yes").stdout.partition("Not reached")[2]
+    assert published_in(room, "2014") == ["RA0XAX"]
+    assert "RA0XAX in the results of RADIO-POPOV 2014" in said
