@@ -13,10 +13,8 @@ from robot.reports.public_tables import PublicTable, public_tables
 from robot.reports.texts import LANGUAGES
 from robot.service.results.public_results import season_table
 from robot.store.results import StationResult
-from robot.web import posted_log
-from robot.web.context import robot
-from robot.web.pages import language, say, served, with_results
-from robot.web.refusals import RefusalError
+from robot.web import RefusalError, posted_log
+from robot.web.pages import language, robot, say, served, with_results
 
 routes = Blueprint("api", __name__)
 
@@ -30,15 +28,15 @@ _RESULT_KEYS = (
 def check() -> Response:
     name, data, contest = _asked()
     submission = submission_from_file(name, data, contest)
-    return as_json(check_as_json(name, policy.review(submission), say()), _status(submission, 200))
+    return as_json(check_as_json(name, policy.review(submission), say), _status(submission, 200))
 
 
 @routes.post("/api/submit")
 def submit() -> Response:
     name, data, contest = _asked()
-    submission = robot().uploads.read(name, data, contest)
+    submission = robot.uploads.read(name, data, contest)
     review = policy.review(submission)
-    answer = check_as_json(name, review, say())
+    answer = check_as_json(name, review, say)
     if not submission.contents.too_large:
         asked = request.args.get("language", "")
         reply_language = asked if asked in LANGUAGES else review.language
@@ -50,7 +48,7 @@ def submit() -> Response:
 @routes.get("/api/results/<code>/<edition>")
 def results(code: str, edition: str) -> Response:
     """Answer with an edition's published results, or with 404 until there are any."""
-    stored = robot().store.results
+    stored = robot.store.results
     contest = with_results(code) or abort(404)
     judging = stored.published(contest.code, edition) or abort(404)
     standings = stored.standings(judging)
@@ -91,7 +89,7 @@ def _table_as_json(table: PublicTable) -> dict[str, object]:
 def season(code: str, first_year: int) -> Response:
     """Answer with the table of the season that begins in this year, or with 404."""
     contest = served(code)
-    table = season_table(robot().store, contest, first_year) or abort(404)
+    table = season_table(robot.store, contest, first_year) or abort(404)
     answer = {
         "contest": contest.code,
         "year": table.year,
@@ -107,7 +105,7 @@ def season(code: str, first_year: int) -> Response:
 def health() -> Response:
     """Answer 200 or 503. A stranger is told no more than yes or no."""
     try:
-        healthy = robot().watchdog.check().healthy
+        healthy = robot.watchdog.check().healthy
     except PassingError:
         healthy = False
     return as_json({"healthy": healthy}, 200 if healthy else 503)
@@ -115,7 +113,7 @@ def health() -> Response:
 
 def _asked() -> tuple[str, bytes, Contest]:
     """Return the posted file's name and bytes and its contest, or refuse the request."""
-    code, contests = request.form.get("contest", "").strip(), robot().config.contests
+    code, contests = request.form.get("contest", "").strip(), robot.config.contests
     if code.upper() not in contests:
         raise RefusalError(400, "no-contest", code=one_line(code, 40), choices=", ".join(contests))
     file = posted_log.uploaded_file()

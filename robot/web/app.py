@@ -13,19 +13,28 @@ from robot.service.config import Web
 from robot.service.context import Robot
 from robot.service.desk.sign_in import SESSION_LIFE
 from robot.store import Store
-from robot.web import api, contests, entry, guards, sign_in, typing_form, uploads
-from robot.web.context import WebContext, parts
-from robot.web.desk import contest_saving, editions, editor, emails, home, paper, stations, years
-from robot.web.form_data import BoundedRequest
-from robot.web.limits import LOG_MEGABYTES
-from robot.web.pages import in_words, page
-from robot.web.refusals import RefusalError
+from robot.web import (
+    RefusalError,
+    api,
+    editor,
+    entry_page,
+    guards,
+    public_pages,
+    typing_form,
+    uploads,
+)
+from robot.web.desk import editions, emails, home, paper, sign_in, stations
+from robot.web.editor import edition_dates, saving
+from robot.web.limits.form_data import BoundedRequest
+from robot.web.limits.rates import LOG_MEGABYTES
+from robot.web.pages import WebContext, in_words, page, robot
 
 logger = logging.getLogger(__name__)
 
 _ROUTES = (
-    *(api, contests, entry, sign_in, typing_form, uploads),
-    *(contest_saving, editions, editor, emails, home, paper, stations, years),
+    *(api, entry_page, public_pages, typing_form, uploads),
+    *(editions, emails, home, paper, sign_in, stations),
+    *(editor, edition_dates, saving),
 )
 _KEYS = {404: "not-found", 413: "too-large"}
 _TYPES = {"css": "text/css", "js": "text/javascript", "svg": "image/svg+xml", "png": "image/png"}
@@ -72,7 +81,7 @@ def file(name: str) -> Response:
     """Send the style sheet, a script or a picture: the organizer's own, or else ours."""
     stem, _, ending = name.rpartition(".")
     if ending in _TYPES and len(stem) < 100 and stem.replace("-", "").isalnum():
-        for folder in (parts().robot.config.templates_dir, shipped_folder("templates")):
+        for folder in (robot.config.templates_dir, shipped_folder("templates")):
             if folder and (path := folder / "web" / name).is_file():
                 return send_file(path.absolute(), _TYPES[ending], max_age=600)
     return abort(404)

@@ -8,10 +8,10 @@ from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import validate_csrf
 from wtforms import ValidationError  # type: ignore[import-untyped]
 
-from robot.web.context import parts
-from robot.web.double_clicks import posted_csrf_token
-from robot.web.limits import LOG_MEGABYTES, Rate, client_of
-from robot.web.refusals import RefusalError
+from robot.web import RefusalError
+from robot.web.limits.double_clicks import posted_csrf_token
+from robot.web.limits.rates import LOG_MEGABYTES, Rate, client_of
+from robot.web.pages import context
 
 OPEN_TO_ALL = ("api", "assets", "contests", "entry", "sign_in", "typing", "uploads")
 """The blueprints that a stranger may reach. Any other route is the desk's, and closed."""
@@ -40,7 +40,7 @@ _HEADERS = {
 
 def count(rate: Rate, size: int = 0) -> None:
     """Count this request against its client's rate. Raises RefusalError."""
-    parts().limits.count(rate, client_of(request.remote_addr), size)
+    context.limits.count(rate, client_of(request.remote_addr), size)
 
 
 def stored_client() -> str:
@@ -58,7 +58,7 @@ def check_request() -> ResponseReturnValue | None:
         raise RefusalError(503, "busy", retry_after=5)
     is_desk = request.url_rule is not None and request.blueprint not in OPEN_TO_ALL
     if is_desk:
-        g.judge = parts().sign_in.judge(session["desk"]) if "desk" in session else None
+        g.judge = context.sign_in.judge(session["desk"]) if "desk" in session else None
     # A judge may share an address with a greedy stranger, as on a mobile network.
     if not g.get("judge"):
         count(Rate.REQUESTS)
@@ -91,7 +91,7 @@ def _check_form(*, is_signed_out: bool) -> Response | None:
     """Return the first answer to a form that comes again. Refuse one that is not ours."""
     # This comes first, since the first click may itself have signed the judge in or out.
     if request.blueprint not in _CHANGE_NOTHING and request.endpoint not in _CHANGE_NOTHING:
-        first = parts().posted_forms.first_answer(client_of(request.remote_addr))
+        first = context.posted_forms.first_answer(client_of(request.remote_addr))
         if first is not None:
             return first
     if is_signed_out:
@@ -107,9 +107,9 @@ def finish_response(response: Response) -> Response:
     """Add the security headers, and remember the answer to a form."""
     for name, value in _HEADERS.items():
         response.headers.setdefault(name, value)
-    parts().posted_forms.remember(response)
+    context.posted_forms.remember(response)
     return response
 
 
 def end_request(_: BaseException | None) -> None:
-    parts().posted_forms.release()
+    context.posted_forms.release()

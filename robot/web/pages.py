@@ -1,30 +1,70 @@
-"""What all pages share: the language, the frame's variables, paging and downloads."""
+"""What all routes share: the robot, the language, rendering a page, paging and downloads."""
 
 import io
 import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 from urllib.parse import urlencode
 
-from flask import Response, abort, g, get_flashed_messages, request, send_file, session, url_for
+from flask import (
+    Response,
+    abort,
+    current_app,
+    g,
+    get_flashed_messages,
+    request,
+    send_file,
+    session,
+    url_for,
+)
+from werkzeug.local import LocalProxy
 
 from robot.common.errors import UsageError
 from robot.common.text import one_line
 from robot.contests import Contest
 from robot.reports.texts import LANGUAGES, Texts
+from robot.service.context import Robot
+from robot.service.desk.jobs import Jobs
+from robot.service.desk.station_details import StationDetails
 from robot.service.maintenance.contest_settings import contest_of
-from robot.web.context import parts, robot
-from robot.web.double_clicks import new_form_token
-from robot.web.refusals import RefusalError
+from robot.web import RefusalError
+from robot.web.limits.double_clicks import PostedForms, new_form_token
+from robot.web.limits.rates import RateLimits
 
 T = TypeVar("T")
 
 
+class WebContext:
+    """The parts that only the web needs, put together as `service/context.py` does the rest."""
+
+    def __init__(self, robot: Robot) -> None:
+        self.robot = robot
+        self.limits = RateLimits()
+        self.posted_forms = PostedForms(robot.now)
+        self.sign_in = robot.sign_in
+        self.station_details = StationDetails(robot.store, robot.config.contests, robot.say)
+        process = ["-m", "robot.web.desk.job_process", str(robot.config.path.absolute())]
+        self.jobs = Jobs(process, robot.say, robot.sender.wanted.set)
+
+
+def _texts() -> Texts:
+    if "texts" not in g:
+        g.texts = robot.renderer(language()).texts
+    return cast(Texts, g.texts)
+
+
+# Like Flask's `request`, these stand for the objects of the request that is being answered.
+context = cast(WebContext, LocalProxy(lambda: current_app.extensions["parts"]))
+robot = cast(Robot, LocalProxy(lambda: current_app.extensions["parts"].robot))
+say = cast(Texts, LocalProxy(_texts))
+"""The sentences in this request's language."""
+
+
 def language() -> str:
     """Return this request's language: the visitor's, or at the desk the organizers'."""
-    usual = robot().settings.language
+    usual = robot.settings.language
     if request.path.startswith(("/desk", "/sign-in")):
         return usual
     asked = request.args.get("language", "")
@@ -36,14 +76,9 @@ def language() -> str:
     return str(session.get("language") or preferred)
 
 
-def say() -> Texts:
-    """Return the sentences in this request's language."""
-    return robot().renderer(language()).texts
-
-
 def in_words(refusal: RefusalError) -> str:
     """Return the sentence that explains a refusal."""
-    return say()(f"web-refusal.{refusal.key}", address=robot().settings.address, **refusal.values)
+    return say(f"web-refusal.{refusal.key}", address=robot.settings.address, **refusal.values)
 
 
 def page(name: str, /, **variables: object) -> str:
@@ -52,22 +87,22 @@ def page(name: str, /, **variables: object) -> str:
     frame = {
         "url": url_for,
         "here": _here,
-        "served_codes": robot().config.contests.keys(),
+        "served_codes": robot.config.contests.keys(),
         "csrf_token": new_form_token,
         "notes": _notes(judge) if judge else [],
-        "address": robot().settings.address,
-        "zone": robot().config.zone,
+        "address": robot.settings.address,
+        "zone": robot.config.zone,
         "judge": judge,
-        "running": parts().jobs.running if judge else None,
+        "running": context.jobs.running if judge else None,
     }
-    return robot().renderer(language()).render(f"web/{name}.html.j2", **frame | variables)
+    return robot.renderer(language()).render(f"web/{name}.html.j2", **frame | variables)
 
 
 def _notes(judge: str) -> list[object]:
     """Return what the judge has not been told yet, each as a tone and a sentence."""
     notes: list[object] = [*get_flashed_messages(with_categories=True)]
-    for job, ending in parts().jobs.take_endings(judge):
-        title = f"{say()(f'web-job.title-{job.kind}')}, {job.contest} {job.edition}"
+    for job, ending in context.jobs.take_endings(judge):
+        title = f"{say(f'web-job.title-{job.kind}')}, {job.contest} {job.edition}"
         notes.append(("bad" if ending.failed else "good", f"{title}. {ending.outcome}"))
     return notes
 
@@ -80,12 +115,12 @@ def _here(**changes: object) -> str:
 
 def served(code: str) -> Contest:
     """Return the contest with that code, or answer 404 if the robot does not serve it."""
-    return robot().config.contests.get(code.upper()) or abort(404)
+    return robot.config.contests.get(code.upper()) or abort(404)
 
 
 def with_results(code: str) -> Contest | None:
     """Return a contest that is served, or one that is switched off and has published results."""
-    code, config, store = code.upper(), robot().config, robot().store
+    code, config, store = code.upper(), robot.config, robot.store
     if code in config.contests or not store.results.published_editions(code):
         return config.contests.get(code)
     try:

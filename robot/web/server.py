@@ -12,8 +12,8 @@ from robot.service.maintenance.web_health import WebHealth, why_no_page
 from robot.service.running import attempt
 from robot.store import LostDatabaseError
 from robot.web.app import create_app
-from robot.web.connections import HttpServer
-from robot.web.request_queue import RequestQueue
+from robot.web.limits.connections import HttpServer
+from robot.web.limits.request_queue import RequestQueue
 
 logger = logging.getLogger(__name__)
 

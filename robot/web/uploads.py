@@ -5,7 +5,7 @@ import hashlib
 from datetime import timedelta
 from functools import partial
 
-from flask import Blueprint, abort, request, session, url_for
+from flask import Blueprint, abort, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 from msgspec import structs
 
@@ -14,13 +14,11 @@ from robot.common.text import file_stem, one_line
 from robot.contests import Contest
 from robot.logs import Problem
 from robot.store.records import EmailRecord
-from robot.web import log_lines, posted_log, time_zones
-from robot.web.context import robot
+from robot.web import RefusalError, log_lines, posted_log, time_zones, typing_form
 from robot.web.log_lines import problem_in_words
-from robot.web.pages import in_words, language, page, say, served
-from robot.web.refusals import RefusalError
-from robot.web.running_score import for_the_form, running_score
-from robot.web.typed_log import TypedLog
+from robot.web.pages import in_words, language, page, robot, say, served
+from robot.web.typing_form.running_score import for_the_form, running_score
+from robot.web.typing_form.typed_log import TypedLog
 
 routes = Blueprint("uploads", __name__)
 
@@ -39,10 +37,22 @@ def check(code: str) -> ResponseReturnValue:
     contest = posted_log.for_one_check(served(code))
     name, data = _posted_log()
     if not data.strip():
-        return page("upload", contest=contest, refusal=say()("web-refusal.nothing-given")), 400
+        return page("upload", contest=contest, refusal=say("web-refusal.nothing-given")), 400
     if "shift" in request.form:
         return _in_utc(name, data, contest)
-    return checked_page(name, data, contest)
+    return _checked_page(name, data, contest)
+
+
+@typing_form.routes.route("/contests/<code>/type/check", methods=["GET", "POST"], endpoint="check")
+def check_typed(code: str) -> ResponseReturnValue:
+    """Show the check of a typed log, from which it is sent."""
+    typed = typing_form.posted_sheet(code)
+    form_url = url_for(".sheet", code=typed.contest.code, listener=1 if typed.listener else None)
+    if request.method != "POST":  # A phone opens a sleeping tab anew so. The draft is in the form.
+        return redirect(form_url, 303)
+    if typing_form.has_rows_to_paste():
+        return typing_form.sheet_page("type", typed)
+    return _checked_page(*typing_form.file_of(typed), typed.contest, typed=typed)
 
 
 @routes.post("/contests/<code>/submit")
@@ -50,7 +60,7 @@ def submit(code: str) -> ResponseReturnValue:
     """Take an uploaded or typed log as a submission, or show it again with the refusal."""
     contest = posted_log.for_one_check(served(code))
     name, data = _posted_log()
-    submission = robot().uploads.read(name, data, contest)
+    submission = robot.uploads.read(name, data, contest)
     try:
         if not submission.contents.logs or submission.contents.too_large:
             raise RefusalError(413 if submission.contents.too_large else 400, "not-a-log")
@@ -59,13 +69,13 @@ def submit(code: str) -> ResponseReturnValue:
         record, is_repeat = _submit_once(name, data, contest)
     except RefusalError as refusal:
         # The log comes back with the refusal, so that nothing typed or fixed is lost.
-        typed = posted_log.posted_sheet(code) if "typed" in request.form else None
-        return checked_page(name, data, contest, in_words(refusal), typed=typed), refusal.status
+        typed = typing_form.posted_sheet(code) if "typed" in request.form else None
+        return _checked_page(name, data, contest, in_words(refusal), typed=typed), refusal.status
     return page(
         "sent",
         contest=contest,
         record=record,
-        reply=robot().uploads.reply_to(submission),
+        reply=robot.uploads.reply_to(submission),
         is_repeat=is_repeat,
         next_link_at=record.received_at + _TAKEN_FOR_A_RELOAD + timedelta(minutes=1),
     ), 202
@@ -73,23 +83,23 @@ def submit(code: str) -> ResponseReturnValue:
 
 @routes.get("/confirm/<token>")
 def confirmation(token: str) -> str:
-    record = robot().uploads.upload_of(token)
+    record = robot.uploads.upload_of(token)
     if record is None:
         return _used_link_page(token)
-    return page("confirm", record=record, contest=robot().config.contests.get(record.contest))
+    return page("confirm", record=record, contest=robot.config.contests.get(record.contest))
 
 
 @routes.post("/confirm/<token>")
 def confirm(token: str) -> ResponseReturnValue:
-    record = robot().uploads.confirm_link(token)
+    record = robot.uploads.confirm_link(token)
     if record is None:
         return _used_link_page(token), 410
-    robot().sender.wanted.set()
+    robot.sender.wanted.set()
     return _confirmed_page(record, was_used=False)
 
 
 def _used_link_page(token: str) -> str:
-    record = robot().uploads.confirmed_by(token)
+    record = robot.uploads.confirmed_by(token)
     if record is None:
         raise RefusalError(410, "spent-upload-link")
     return _confirmed_page(record, was_used=True)
@@ -97,19 +107,19 @@ def _used_link_page(token: str) -> str:
 
 def _confirmed_page(record: EmailRecord, *, was_used: bool) -> str:
     """Render what has become of an upload. The entry's owner also gets the link to its page."""
-    entry = robot().store.entries.get(record.station) if record.station else None
+    entry = robot.store.entries.get(record.station) if record.station else None
     is_the_entry = entry is not None and entry.receipt == record.receipt
     return page(
         "confirmed",
         record=record,
-        contest=robot().config.contests.get(record.contest),
+        contest=robot.config.contests.get(record.contest),
         was_used=was_used,
         is_superseded=record.verdict == Verdict.ACCEPTED and not is_the_entry,
-        page_url=robot().links.to_entry_page(record.station, record.sender),
+        page_url=robot.links.to_entry_page(record.station, record.sender),
     )
 
 
-def checked_page(
+def _checked_page(
     name: str,
     data: bytes,
     contest: Contest,
@@ -122,9 +132,9 @@ def checked_page(
 
     `typed` is the form that the log was made from, and `done` says what was just changed in it.
     """
-    submission = robot().uploads.read(name, data, contest)
-    reply, text = robot().uploads.reply_to(submission), log_lines.text_of(submission)
-    faults = log_lines.faults_by_line(submission, reply.problems, say())
+    submission = robot.uploads.read(name, data, contest)
+    reply, text = robot.uploads.reply_to(submission), log_lines.text_of(submission)
+    faults = log_lines.faults_by_line(submission, reply.problems, say)
     edition = submission.assessment.edition if submission.assessment else None
     variables = {
         "contest": contest,
@@ -142,9 +152,9 @@ def checked_page(
         "form_url": "",
         "sheet": typed,
         "mode": {},
-        "zones": time_zones.zone_names(edition, say()) if edition else {},
+        "zones": time_zones.zone_names(edition, say) if edition else {},
         "likely_offset": time_zones.likely_offset(submission.assessment) if text else None,
-        "in_words": partial(problem_in_words, say=say()),
+        "in_words": partial(problem_in_words, say=say),
     }
     return page("checked", **variables | (_of_a_typed_log(typed) if typed else {}))
 
@@ -162,13 +172,13 @@ def _of_a_typed_log(typed: TypedLog) -> dict[str, object]:
         ):
             return ""
         rows = tuple(row_of[line] for line in problem.lines if line in row_of)
-        return problem_in_words(structs.replace(told[0], lines=rows), say(), log_lines.IN_THE_FORM)
+        return problem_in_words(structs.replace(told[0], lines=rows), say, log_lines.IN_THE_FORM)
 
     return {
         "tally": tally,
         "faulty": sum(map(bool, [*tally.marks, tally.callsign_marks])),
         "likely_offset": tally.likely_offset,
-        "packed": posted_log.packed_sheet(),
+        "packed": typing_form.packed_sheet(),
         "mode": mode,
         "form_url": url_for("typing.sheet", code=typed.contest.code, listener=mode.get("listener")),
         "in_words": in_form_words,
@@ -177,16 +187,16 @@ def _of_a_typed_log(typed: TypedLog) -> dict[str, object]:
 
 def _in_utc(name: str, data: bytes, contest: Contest) -> str:
     """Turn the log's times from the posted zone into UTC, and render the result."""
-    submission = robot().uploads.read(name, data, contest)
+    submission = robot.uploads.read(name, data, contest)
     text, offset = (
         log_lines.text_of(submission),
         time_zones.read_offset(request.form.get("zone", "")),
     )
     if not (text and offset and submission.assessment):
-        return checked_page(name, data, contest)
+        return _checked_page(name, data, contest)
     text, changed = time_zones.text_in_utc(text, submission.assessment, offset)
-    done = say()("web-check.shifted", changed=changed, total=len(submission.assessment.contacts))
-    return checked_page(posted_log.PASTED, text.encode(), contest, done=done)
+    done = say("web-check.shifted", changed=changed, total=len(submission.assessment.contacts))
+    return _checked_page(posted_log.PASTED, text.encode(), contest, done=done)
 
 
 def _submit_once(name: str, data: bytes, contest: Contest) -> tuple[EmailRecord, bool]:
@@ -197,8 +207,8 @@ def _submit_once(name: str, data: bytes, contest: Contest) -> tuple[EmailRecord,
     whose = f"{contest.code} {request.form.get('email', '')} ".encode(errors="replace")
     mark = hashlib.sha256(whose + data).hexdigest()
     last_mark, number = session.get("sent", ("", 0))
-    last = robot().store.emails.get(number) if last_mark == mark else None
-    if last and robot().now() - last.received_at < _TAKEN_FOR_A_RELOAD:
+    last = robot.store.emails.get(number) if last_mark == mark else None
+    if last and robot.now() - last.received_at < _TAKEN_FOR_A_RELOAD:
         return last, True
     record = posted_log.submit(name, data, contest, language())
     session["sent"] = mark, record.id

@@ -15,7 +15,7 @@ from robot.logs import parse_log, read_log
 from robot.logs.times import to_datetime
 from robot.reports.sample import sample_log
 from robot.reports.texts import Texts
-from robot.web.typed_log import TypedLog
+from robot.web.typing_form.typed_log import TypedLog
 from tests.support import formats
 from tests.support.logs import contest
 from tests.support.reference import reference

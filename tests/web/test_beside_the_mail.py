@@ -12,7 +12,8 @@ from robot.service.config import Config
 from robot.service.doctor import diagnose
 from robot.service.maintenance.web_health import WebHealth
 from robot.service.running import serve
-from robot.web import api, request_queue, server
+from robot.web import api, server
+from robot.web.limits import request_queue
 from robot.web.server import serving
 from tests.support.emails import make_email, submission
 from tests.support.mailroom import wait_until

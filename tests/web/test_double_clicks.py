@@ -8,7 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from robot.service.desk.actions import Desk
-from robot.web import double_clicks, guards
+from robot.web import guards
+from robot.web.limits import double_clicks
 from tests.support.emails import make_email, submission
 from tests.support.logs import CLEAN
 from tests.support.mailroom import JUDGE

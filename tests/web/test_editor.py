@@ -15,7 +15,7 @@ from robot.service.desk import rules_preview
 from robot.service.maintenance.backups import restore
 from robot.store import DataFolder
 from robot.store.contest_versions import ContestVersion
-from robot.web.desk.rules_form import SECTIONS, RulesForm
+from robot.web.editor.rules_form import SECTIONS, RulesForm
 from tests.support.emails import make_email, submission
 from tests.support.logs import CLEAN
 from tests.support.mailroom import JUDGE

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from robot.web.guards import OPEN_TO_ALL
-from robot.web.limits import client_of
+from robot.web.limits.rates import client_of
 from tests.support.emails import make_email, submission
 from tests.support.logs import CLEAN, NAME
 from tests.support.mailroom import JUDGE

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from robot.service.desk.jobs import Job
-from robot.web import worker
+from robot.web.desk import job_process
 from tests.support.emails import make_email, submission
 from tests.support.mailroom import JUDGE
 from tests.web.browser import PHONE, serious_violations, tab
@@ -65,7 +65,7 @@ def test_mailing_asks_once_with_the_number_of_emails(web):
 def test_rescoring_tells_how_far_it_is(web, capfd):
     web.mail(*(submission(f"RA0XA{letter}") for letter in "ABCD"))
     capfd.readouterr()
-    worker._rescore(web.robot, Job("rescore", "RADIO-POPOV", "2014", JUDGE, web.robot.now()))
+    job_process._rescore(web.robot, Job("rescore", "RADIO-POPOV", "2014", JUDGE, web.robot.now()))
     told = [json.loads(line)["percent"] for line in capfd.readouterr().out.splitlines()]
     assert told == [0, 0, 25, 50, 75]
 

@@ -10,11 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from robot.logs.model import MAX_LOG_LINES
-from robot.web import form_data, trial_check
+from robot.web import RefusalError
 from robot.web.guards import FORM_WITH_A_LOG_BYTES, SMALL_FORM_BYTES
-from robot.web.limits import BYTES_A_UNIT, Rate, RateLimits
+from robot.web.limits import form_data, slow_logs
+from robot.web.limits.rates import BYTES_A_UNIT, Rate, RateLimits
 from robot.web.log_lines import fixed_text
-from robot.web.refusals import RefusalError
 from tests.support.logs import CLEAN
 from tests.web.support import POPOV, words
 
@@ -181,7 +181,7 @@ def test_a_small_file_that_costs_too_much_is_refused_unread(web, monkeypatch, li
     log = gzip.compress(
         CLEAN.encode().partition(b"QSO:")[0] + b"".join(line % n for n in range(49_000))
     )
-    monkeypatch.setattr(trial_check, limit, value)
+    monkeypatch.setattr(slow_logs, limit, value)
     monkeypatch.setattr(web.robot.uploads, "read", None)
     answer = web.visitor.api("submit", log, email="kid@example.org")
     assert (answer.status_code, answer.json["error"]) == (413, "too-slow-to-check")

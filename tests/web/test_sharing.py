@@ -9,8 +9,8 @@ import pytest
 from robot.mail.composing import Draft
 from robot.service.submissions import uploads
 from robot.service.transport.caps import has_share, within_caps
-from robot.web import connections, request_queue
-from robot.web.request_queue import RequestQueue, Task
+from robot.web.limits import connections, request_queue
+from robot.web.limits.request_queue import RequestQueue, Task
 from tests.support.mailroom import JUDGE, wait_until
 from tests.web.support import (
     ENTRANT,

@@ -8,7 +8,7 @@ from robot.contests import Catalog, assess, load_contest
 from robot.logs import read_log
 from robot.reports.rules_text import sample_log
 from robot.reports.texts import Texts
-from robot.web.typed_log import TypedLog, first_sent, next_sent
+from robot.web.typing_form.typed_log import TypedLog, first_sent, next_sent
 from tests.support.logs import SCORE
 from tests.support.sink import text_of
 from tests.web.support import POPOV, Web, field, link_in, page_link, words

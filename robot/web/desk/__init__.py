@@ -1,1 +1,1 @@
-"""The judges' pages. `guards.py` keeps every one of them closed to a stranger."""
+"""The judges' pages. `web/guards.py` keeps every one of them closed to a stranger."""

@@ -28,10 +28,9 @@ from robot.service.results.preliminary_or_final import (
 )
 from robot.store.records import Station
 from robot.store.results import ERASED, Doubt, FilePart, StoredJudging
-from robot.web.contests import by_category, editions_with_results, query, table_rows
-from robot.web.context import parts, robot
-from robot.web.desk.forms import ActionForm, action_form
-from robot.web.pages import page, paged, served
+from robot.web.desk.emails import ActionForm, action_form
+from robot.web.pages import context, page, paged, robot, say, served
+from robot.web.public_pages import by_category, editions_with_results, query, table_rows
 
 routes = Blueprint("editions", __name__, url_prefix="/desk")
 
@@ -47,21 +46,21 @@ _ARCHIVE = "all.zip"
 def edition(code: str, edition_id: str) -> str:
     """Show an edition's page, from which it is judged, published and mailed."""
     contest, held = _edition(code, edition_id)
-    code, stored = contest.code, robot().store.results
+    code, stored = contest.code, robot.store.results
     judging, public = stored.latest(code, edition_id), stored.published(code, edition_id)
-    by_day = parts().overview.entries_by_day(code, edition_id)
+    by_day = robot.store.overview.entries_by_day(code, edition_id)
     standings = stored.standings(judging) if judging else []
-    rows = standings if judging else parts().overview.entries(code, edition_id)
+    rows = standings if judging else robot.store.overview.entries(code, edition_id)
     doubts = paged(judging.doubts if judging else [], _MOST_LISTED, "doubts")
     return page(
         "desk/edition",
         contest=contest,
         edition=held,
-        today=robot().now().date(),
-        is_closed=held.is_late(robot().now()),
+        today=robot.now().date(),
+        is_closed=held.is_late(robot.now()),
         count=sum(by_day.values()),
         days=_columns_by_day(by_day, held),
-        unresolved=robot().todo.before_judging(code, held),
+        unresolved=robot.todo.before_judging(code, held),
         protests_until=_open_protests(code, edition_id, public),
         summary=judging,
         is_current=judging is not None and _is_current(judging),
@@ -69,12 +68,12 @@ def edition(code: str, edition_id: str) -> str:
         is_mailed=_tell_the_same(judging, stored.last_mailed(code, edition_id)),
         has_reports=judging is not None and bool(stored.file_names(judging, MANIFEST)),
         has_public_results=edition_id in editions_with_results(contest),
-        deadline_warning=robot().results_mailing.deadline_warning(code, edition_id),
+        deadline_warning=robot.results_mailing.deadline_warning(code, edition_id),
         erased=ERASED,
         doubts=doubts,
         doubt_forms=[_doubt_forms(code, edition_id, doubt) for doubt in doubts.items],
         table_rows=table_rows(standings),
-        mailed=parts().overview.mail_states("results", code, edition_id),
+        mailed=robot.store.overview.mail_states("results", code, edition_id),
         files=_documents(judging) if judging else {},
         rows=paged(by_category(contest, rows), _ROWS_A_PAGE),  # type: ignore[type-var]
         query=query(),
@@ -86,7 +85,7 @@ def edition(code: str, edition_id: str) -> str:
 @routes.get(f"{_EDITION}/missing")
 def missing(code: str, edition_id: str) -> str:
     contest, held = _edition(code, edition_id)
-    rows = paged(missing_logs(robot().store, contest.code, edition_id), _ROWS_A_PAGE)
+    rows = paged(missing_logs(robot.store, contest.code, edition_id), _ROWS_A_PAGE)
     return page("desk/missing", contest=contest, edition=held, rows=rows)
 
 
@@ -97,11 +96,11 @@ def judge(code: str, edition_id: str) -> ResponseReturnValue:
     try:
         until = None if final else _day(request.form.get("protests-until", ""))
         stage = StageRequest(preliminary=not final, protests_until=until, final=final)
-        choose_stage(stage, held, robot().now(), robot().say)
-        parts().jobs.start(Job("judge", contest.code, edition_id, g.judge, robot().now(), stage))
+        choose_stage(stage, held, robot.now(), say)
+        context.jobs.start(Job("judge", contest.code, edition_id, g.judge, robot.now(), stage))
     except UsageError as refusal:
         return _back(contest, edition_id, str(refusal), "bad")
-    parts().jobs.wait_for_standings(_SECONDS_FOR_STANDINGS)
+    context.jobs.wait_for_standings(_SECONDS_FOR_STANDINGS)
     return redirect(url_for(".job"), 303)
 
 
@@ -111,16 +110,16 @@ def publish(code: str, edition_id: str) -> ResponseReturnValue:
     contest, _ = _edition(code, edition_id)
     try:
         public_results.publish(
-            robot().store,
+            robot.store,
             _judging_seen(contest, edition_id),
             contest,
-            site_dir=robot().config.site_dir,
-            renderer=robot().renderer(),
-            now=robot().now(),
+            site_dir=robot.config.site_dir,
+            renderer=robot.renderer(),
+            now=robot.now(),
         )
     except UsageError as refusal:
         return _back(contest, edition_id, str(refusal), "bad")
-    return _back(contest, edition_id, robot().say("web-edition.published"), "good")
+    return _back(contest, edition_id, say("web-edition.published"), "good")
 
 
 @routes.post(f"{_EDITION}/mail")
@@ -128,7 +127,7 @@ def mail(code: str, edition_id: str) -> ResponseReturnValue:
     """Ask once, with the number of emails, and then begin to mail them."""
     contest, _ = _edition(code, edition_id)
     try:
-        judging, mailing = _judging_seen(contest, edition_id), robot().results_mailing
+        judging, mailing = _judging_seen(contest, edition_id), robot.results_mailing
         # An organizer's older template confirms with `before-deadline` alone.
         if not (request.form.get("confirmed") or request.form.get("before-deadline")):
             emails = mailing.mail(judging, dry_run=True)
@@ -141,8 +140,8 @@ def mail(code: str, edition_id: str) -> ResponseReturnValue:
                 had_them=sum(bool(email.skipped and email.recipient) for email in emails),
                 no_address=sum(not email.recipient for email in emails),
             )
-        job = Job("mail", contest.code, edition_id, g.judge, robot().now(), judging_id=judging.id)
-        parts().jobs.start(job)
+        job = Job("mail", contest.code, edition_id, g.judge, robot.now(), judging_id=judging.id)
+        context.jobs.start(job)
     except UsageError as refusal:
         return _back(contest, edition_id, str(refusal), "bad")
     return redirect(url_for(".job"), 303)
@@ -151,7 +150,7 @@ def mail(code: str, edition_id: str) -> ResponseReturnValue:
 @routes.get(f"{_EDITION}/files/<path:name>")
 def file(code: str, edition_id: str, name: str) -> Response:
     """Send a file of the last judging, or all of them as `all.zip`, without holding it whole."""
-    code, stored = served(code).code, robot().store.results
+    code, stored = served(code).code, robot.store.results
     judging = stored.latest(code, edition_id) or abort(404)
     names = list(filter(is_exported, stored.file_names(judging)))
     if name == _ARCHIVE:
@@ -170,12 +169,12 @@ def file(code: str, edition_id: str, name: str) -> Response:
 @routes.get("/job")
 def job() -> ResponseReturnValue:
     """Show the running job. The page reloads itself until it ends, which needs no script."""
-    latest = parts().jobs.latest
+    latest = context.jobs.latest
     if latest is None:
         return redirect(url_for("home.desk"), 303)
     work, progress = latest
     if not progress.outcome:
-        contest, stored = robot().config.contests.get(work.contest), robot().store.results
+        contest, stored = robot.config.contests.get(work.contest), robot.store.results
         judging = progress.step == WRITING and stored.being_saved(work.contest, work.edition)
         rows = by_category(contest, stored.standings(judging)) if contest and judging else []
         rows_shown = paged(rows, _ROWS_A_PAGE)
@@ -196,7 +195,7 @@ def _edition(code: str, edition_id: str) -> tuple[Contest, Edition]:
 
 
 def _is_current(judging: StoredJudging) -> bool:
-    return judging.basis == stored_basis(robot().store, judging.contest, judging.edition)
+    return judging.basis == stored_basis(robot.store, judging.contest, judging.edition)
 
 
 def _tell_the_same(one: StoredJudging | None, other: StoredJudging | None) -> bool:
@@ -205,10 +204,10 @@ def _tell_the_same(one: StoredJudging | None, other: StoredJudging | None) -> bo
 
 def _open_protests(code: str, edition_id: str, public: StoredJudging | None) -> date | None:
     """Return the last day for protests, if one was announced and has not passed."""
-    day = announced_protests(robot().store.state, code, edition_id)
+    day = announced_protests(robot.store.state, code, edition_id)
     if day is None and public:  # A final judging forgets the day, but the public was promised it.
         day = public.protests_until
-    return day if day and day >= robot().now().date() else None
+    return day if day and day >= robot.now().date() else None
 
 
 @dataclass(frozen=True)
@@ -230,7 +229,7 @@ def _columns_by_day(counts: Mapping[date, int], edition: Edition) -> list[_DayCo
 
 def _doubt_forms(code: str, edition_id: str, doubt: Doubt) -> list[tuple[ActionForm, str]]:
     """Return the forms that would settle a doubt, each with the value to fill in."""
-    store = robot().store
+    store = robot.store
     offers = {"clock": doubt.clock_minutes} if doubt.clock_minutes else doubt.offers
     entry = store.entries.get(Station(code, edition_id, doubt.entered_as))
     record = store.emails.get(entry.letter_id) if entry else None
@@ -243,23 +242,23 @@ def _day(text: str) -> date | None:
     try:
         return date.fromisoformat(text) if text else None
     except ValueError as error:
-        raise UsageError(robot().say("web-years.bad-date")) from error
+        raise UsageError(say("web-years.bad-date")) from error
 
 
 def _judging_seen(contest: Contest, edition_id: str) -> StoredJudging:
     """Return the judging that the form was drawn for. Raises UsageError if it is out of date."""
-    judging = robot().store.results.latest(contest.code, edition_id)
+    judging = robot.store.results.latest(contest.code, edition_id)
     if judging is None or not _is_current(judging):
-        raise UsageError(robot().say("web-edition.judge-first"))
+        raise UsageError(say("web-edition.judge-first"))
     if request.form.get("judged-at") != judging.at.isoformat():
-        raise UsageError(robot().say("web-edition.judged-since"))
+        raise UsageError(say("web-edition.judged-since"))
     return judging
 
 
 def _documents(judging: StoredJudging) -> dict[str, list[str]]:
     """Return the files about the whole edition: the formats of each document, by its name."""
     found = {"all": [_ARCHIVE]}
-    for name in sorted(robot().store.results.file_names(judging)):
+    for name in sorted(robot.store.results.file_names(judging)):
         if "/" not in name and name != MANIFEST:
             found.setdefault(Path(name).stem, []).append(name)
     return found

@@ -1,6 +1,8 @@
-"""One email with its words and files, and the one route by which a judge acts."""
+"""One email with its words and files, the forms of a judge's actions, and their one route."""
 
 import logging
+from collections import Counter
+from dataclasses import dataclass
 
 from flask import Blueprint, Response, abort, flash, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -11,11 +13,12 @@ from robot.common.text import one_line
 from robot.intake.subjects import hide_page_tokens
 from robot.mail.model import Attachment
 from robot.mail.parsing import read_email
-from robot.service.desk.actions import ACTIONS, ActionScope
+from robot.service.desk.action_request import ActionRequest
+from robot.service.desk.actions import ACTIONS, ActionScope, Argument
+from robot.service.desk.email_details import OfferedAction
+from robot.service.desk.todo import TodoItem
 from robot.store.records import EmailRecord, OutgoingEmail
-from robot.web.context import robot
-from robot.web.desk.forms import action_forms
-from robot.web.pages import download, page, paged
+from robot.web.pages import download, page, paged, robot, say
 
 logger = logging.getLogger(__name__)
 
@@ -23,18 +26,37 @@ logger = logging.getLogger(__name__)
 routes = Blueprint("letters", __name__, url_prefix="/desk/letters")
 
 _HIDDEN_A_PAGE = 50
+_MOST_BUTTONS_OF_A_KIND = 6
+
+
+@dataclass(frozen=True)
+class FormField:
+    label: str
+    choices: list[tuple[str, str]]
+    is_prose: bool
+
+
+@dataclass(frozen=True)
+class ActionForm:
+    action: Action
+    number: int
+    label: str
+    about: str
+    boxes: list[FormField]
+    needs_reason: bool
+    is_of_a_line: bool
 
 
 @routes.get("/<int:number>", endpoint="letter")
 def email(number: int) -> str:
     """Show an email with its files, replies, history and actions."""
-    record, store = _record(number), robot().store
+    record, store = _record(number), robot.store
     entry = store.entries.get(record.station) if record.station else None
     return page(
         "desk/letter",
         record=record,
         is_entry=entry is not None and entry.letter_id == record.id,
-        words=robot().email_details.message(record).text,
+        words=robot.email_details.message(record).text,
         files=attachments_of(record),
         mails=[(mail, _text_of(mail)) for mail in store.outbox.of_email(number)],
         history=store.actions.of_email(number)[::-1],
@@ -45,7 +67,7 @@ def email(number: int) -> str:
 
 @routes.get("/hidden")
 def hidden() -> str:
-    records = robot().store.emails.hidden()[::-1]
+    records = robot.store.emails.hidden()[::-1]
     back = request.script_root + request.path
     return page("desk/hidden", shown=paged(records, _HIDDEN_A_PAGE), back=back)
 
@@ -53,8 +75,8 @@ def hidden() -> str:
 @routes.post("/dismiss-thanks")
 def dismiss_thanks() -> ResponseReturnValue:
     numbers = [int(word) for word in request.form.get("numbers", "").split() if word.isdecimal()]
-    count = robot().desk.dismiss_messages(numbers, who=g.judge)
-    flash(robot().say("outcome.thanks", count=count), "good")
+    count = robot.desk.dismiss_messages(numbers, who=g.judge)
+    flash(say("outcome.thanks", count=count), "good")
     return redirect(_back(), 303)
 
 
@@ -70,7 +92,7 @@ def file(number: int, index: int) -> Response:
 def whole(number: int) -> Response:
     record = _record(number)
     name = f"{number}.eml" if record.source == Source.MAIL else record.filename
-    return download(name, robot().store.emails.raw(number))
+    return download(name, robot.store.emails.raw(number))
 
 
 @routes.post("/<int:number>/<action>")
@@ -88,23 +110,70 @@ def act(number: int, action: str) -> ResponseReturnValue:
     except UsageError as refusal:
         # A page of its own, from which the browser goes back to all that was typed.
         return page("desk/refused", message=str(refusal), value=value, why=why, back=_back()), 409
-    robot().sender.wanted.set()
+    robot.sender.wanted.set()
     return redirect(_back(), 303)
+
+
+def action_forms(record: EmailRecord) -> list[ActionForm]:
+    """Return a form for each action that a judge can take on this email now."""
+    return [
+        action_form(action, record)
+        for action, row in ACTIONS.items()
+        if row.scope != ActionScope.ENTRANT and robot.desk.applies(action, record)
+    ]
+
+
+def offered(item: TodoItem) -> tuple[list[OfferedAction], list[ActionForm]]:
+    """Return the item's actions: buttons for those that need no input, and forms for the rest."""
+    offers = robot.email_details.offers(item)
+    counts = Counter(offer.action for offer in offers)
+    buttons = [
+        offer
+        for offer in offers
+        if (offer.value or not ACTIONS[offer.action].arguments)
+        and counts[offer.action] <= _MOST_BUTTONS_OF_A_KIND
+    ]
+    others = dict.fromkeys(offer.action for offer in offers if offer not in buttons)
+    return buttons, [action_form(action, item.record) for action in others]
+
+
+def action_form(action: Action, record: EmailRecord) -> ActionForm:
+    row = ACTIONS[action]
+    return ActionForm(
+        action,
+        record.id,
+        say.word("action", action),
+        say.sentences.get(f"web-about.{action}", row.summary),
+        [_form_field(action, argument, record) for argument in row.arguments],
+        needs_reason=row.scope == ActionScope.RESULT,
+        is_of_a_line=any(argument.name == "line" for argument in row.arguments),
+    )
+
+
+def _form_field(action: Action, argument: Argument, record: EmailRecord) -> FormField:
+    values = (
+        argument.choices(ActionRequest(robot.tools, action, record)) if argument.choices else []
+    )
+    return FormField(
+        say.sentences.get(f"web-argument.{action}-{argument.name}", argument.help),
+        [(value, say.word("within", value)) for value in values],
+        argument.is_prose,
+    )
 
 
 def attachments_of(record: EmailRecord) -> list[Attachment]:
     try:
-        return robot().pipeline.reader.unpack(record).attachments
+        return robot.pipeline.reader.unpack(record).attachments
     except Exception:  # An email that was set aside can still be downloaded whole.
         logger.error("email %d: its files cannot be read", record.id)
         return []
 
 
 def _carry_out(action: Action, number: int, value: str, why: str) -> str:
-    say, undo = robot().say, "undo" in request.form
+    undo = "undo" in request.form
     if ACTIONS[action].scope == ActionScope.RESULT and not why:
         raise UsageError(say("web-desk.needs-reason"))
-    outcome = robot().desk.act(action, number, who=g.judge, why=why, value=value, undo=undo)
+    outcome = robot.desk.act(action, number, who=g.judge, why=why, value=value, undo=undo)
     key = "web-desk.undone" if undo else "web-desk.done"
     if ACTIONS[action].scope == ActionScope.RESULT and not undo:
         key = "web-desk.decided"  # The number is the log's, and a judge may be at a protest.
@@ -114,13 +183,13 @@ def _carry_out(action: Action, number: int, value: str, why: str) -> str:
 
 
 def _record(number: int) -> EmailRecord:
-    return robot().store.emails.get(number) or abort(404)
+    return robot.store.emails.get(number) or abort(404)
 
 
 def _text_of(mail: OutgoingEmail) -> str:
     if mail.kind == "upload":  # Its link is the uploader's alone.
         return ""
-    return hide_page_tokens(next(iter(read_email(robot().store.outbox.raw(mail.id)).bodies), ""))
+    return hide_page_tokens(next(iter(read_email(robot.store.outbox.raw(mail.id)).bodies), ""))
 
 
 def _back() -> str:

@@ -18,10 +18,8 @@ from robot.service.desk.email_details import OfferedAction
 from robot.service.desk.todo import TodoItem
 from robot.service.submissions.uploads import MOST_WAITING, MOST_WAITING_BYTES
 from robot.store.records import EmailRecord
-from robot.web.context import parts, robot
-from robot.web.desk.emails import attachments_of
-from robot.web.desk.forms import ActionForm, offered
-from robot.web.pages import page, paged
+from robot.web.desk.emails import ActionForm, attachments_of, offered
+from robot.web.pages import context, page, paged, robot, say
 
 routes = Blueprint("home", __name__, url_prefix="/desk")
 
@@ -48,13 +46,13 @@ class TodoCard:
 @routes.get("", strict_slashes=False)
 def desk() -> str:
     """Show the desk's first page: the robot's health, what needs a person, and the editions."""
-    health = robot().watchdog.check()
-    recent = parts().overview.strays(robot().now() - _RECENT)
-    items = robot().todo.items(health.overdue, recent)
+    health = robot.watchdog.check()
+    recent = robot.store.overview.strays(robot.now() - _RECENT)
+    items = robot.todo.items(health.overdue, recent)
     counts = Counter(item.reasons[0] for item in items)
     chosen = request.args.get("concern", "")
     shown = paged([m for m in items if m.reasons[0] == chosen] or items, _CARDS_A_PAGE)
-    thanks = robot().todo.thanks(items)
+    thanks = robot.todo.thanks(items)
     notes = thanks[:_THANKS_A_PAGE]
     cards = [_todo_card(item) for item in shown.items]
     # "Select all" takes one kind, on all pages: late logs must not bring a held one with them.
@@ -72,11 +70,11 @@ def desk() -> str:
         cards=cards,
         kinds=kinds,
         shared_actions=list(dict.fromkeys(a for card in cards for a in card.shared_actions)),
-        thanks=[(note.record, robot().email_details.short_note(note.record)) for note in notes],
+        thanks=[(note.record, robot.email_details.short_note(note.record)) for note in notes],
         more_thanks=len(thanks) - len(notes),
-        editions=parts().overview.editions(),
-        contests=robot().config.contests,
-        latest=parts().overview.latest_entries(_LATEST),
+        editions=robot.store.overview.editions(),
+        contests=robot.config.contests,
+        latest=robot.store.overview.latest_entries(_LATEST),
         back=request.script_root + request.full_path.rstrip("?"),
     )
 
@@ -84,22 +82,22 @@ def desk() -> str:
 @routes.post("/selected")
 def act_on_selected() -> ResponseReturnValue:
     """Do one action to each selected email whose card still offers it, and name the others."""
-    say, form = robot().say, request.form
+    form = request.form
     action = next((action for action in ACTIONS if action == form.get("action")), None)
     numbers = {int(n) for n in re.findall(r"\b\d{1,18}\b", " ".join(form.getlist("numbers")))}
     back = redirect(url_for(".desk", concern=form.get("concern") or None, _anchor="card-1"), 303)
     if action is None or not numbers:
         flash(say("selected.none"), "bad")
         return back
-    items = robot().todo.items(recent=parts().overview.strays(robot().now() - _RECENT))
+    items = robot.todo.items(recent=robot.store.overview.strays(robot.now() - _RECENT))
     why, done = one_line(form.get("why", ""), 1000), set()
     for item in items:
         number = item.record.id
         if number in numbers and action in _shared_actions(item, offered(item)[0]):
             with contextlib.suppress(UsageError):  # It is named below.
-                robot().desk.act(action, number, who=g.judge, why=why)
+                robot.desk.act(action, number, who=g.judge, why=why)
                 done.add(number)
-    robot().sender.wanted.set()
+    robot.sender.wanted.set()
     name = say.word("action", action)
     if done:
         flash(say("selected.done", action=name, count=len(done)), "good")
@@ -112,19 +110,19 @@ def act_on_selected() -> ResponseReturnValue:
 def search() -> ResponseReturnValue:
     query = one_line(request.args.get("q", ""), 254)
     number = query.lstrip("№# ")
-    if number.isdecimal() and (record := robot().store.emails.get(int(number))):
+    if number.isdecimal() and (record := robot.store.emails.get(int(number))):
         return redirect(url_for("letters.letter", number=record.id), 303)
-    found = parts().overview.search(to_latin(query), query, _MOST_FOUND)
+    found = robot.store.overview.search(to_latin(query), query, _MOST_FOUND)
     return page("desk/search", query=query, found=found, most=_MOST_FOUND)
 
 
 @routes.get("/health")
 def health() -> str:
-    store = robot().store
-    uploads, size = parts().overview.unconfirmed()
+    store = robot.store
+    uploads, size = robot.store.overview.unconfirmed()
     return page(
         "desk/health",
-        health=robot().watchdog.check(),
+        health=robot.watchdog.check(),
         errors=[error for key in ("imap-error", "smtp-error") if (error := store.state.get(key))],
         queued=len(store.outbox.queued()),
         undelivered=store.outbox.undelivered(),
@@ -135,7 +133,7 @@ def health() -> str:
 
 @routes.post("/sign-out")
 def sign_out() -> ResponseReturnValue:
-    parts().sign_in.leave(session["desk"])
+    context.sign_in.leave(session["desk"])
     session.clear()
     return redirect(url_for("contests.index"), 303)
 
@@ -146,8 +144,8 @@ def _todo_card(item: TodoItem) -> TodoCard:
     buttons, forms = offered(item)
     return TodoCard(
         record,
-        [robot().say(f"attention.{reason}") for reason in item.reasons],
-        robot().email_details.details(item, longest_words=3000),
+        [say(f"attention.{reason}") for reason in item.reasons],
+        robot.email_details.details(item, longest_words=3000),
         [file.name for file in files],
         buttons,
         forms,

@@ -9,21 +9,18 @@ from robot.common.enums import Verdict
 from robot.common.text import one_line
 from robot.intake import policy
 from robot.intake.submission import submission_from_file
-from robot.web import posted_log
-from robot.web.context import robot
+from robot.web import RefusalError, posted_log
 from robot.web.log_lines import IN_THE_FORM, problem_in_words
-from robot.web.pages import in_words, page
-from robot.web.posted_log import file_of, posted_sheet
-from robot.web.refusals import RefusalError
-from robot.web.running_score import for_the_form
-from robot.web.typing_form import has_rows_to_paste, sheet_page
+from robot.web.pages import in_words, page, robot, say
+from robot.web.typing_form import file_of, has_rows_to_paste, posted_sheet, sheet_page
+from robot.web.typing_form.running_score import for_the_form
 
 routes = Blueprint("paper", __name__, url_prefix="/desk/paper")
 
 
 @routes.get("")
 def choose() -> str:
-    return page("desk/choose-paper", contests=robot().config.contests.values())
+    return page("desk/choose-paper", contests=robot.config.contests.values())
 
 
 @routes.route("/<code>", methods=["GET", "POST"])
@@ -34,7 +31,7 @@ def sheet(code: str) -> str:
 @routes.post("/<code>/enter")
 def enter(code: str) -> ResponseReturnValue:
     """Store a log that a judge typed or uploaded, or show the form again with the reason."""
-    typed, form, say = posted_sheet(code), request.form, robot().say
+    typed, form = posted_sheet(code), request.form
     if has_rows_to_paste():
         return sheet_page("desk/paper", typed, form=form, refusal="")
     try:
@@ -54,7 +51,7 @@ def enter(code: str) -> ResponseReturnValue:
     except RefusalError as refusal:
         message = in_words(refusal)
         return sheet_page("desk/paper", typed, form=form, refusal=message), refusal.status
-    record = robot().pipeline.import_log(
+    record = robot.pipeline.import_log(
         name,
         data,
         typed.contest,
@@ -63,7 +60,7 @@ def enter(code: str) -> ResponseReturnValue:
         sender=sender,
         received=received,
     )
-    robot().sender.wanted.set()
+    robot.sender.wanted.set()
     flash(say("web-paper.entered", callsign=record.callsign, number=record.id), "good")
     return redirect(url_for("letters.letter", number=record.id, _anchor="entered"), 303)
 
@@ -74,6 +71,6 @@ def _received(text: str) -> datetime | None:
         day = datetime.fromisoformat(text).replace(tzinfo=UTC) if text else None
     except ValueError as error:
         raise RefusalError(400, "bad-day") from error
-    if day and (day.year < 1970 or day > robot().now()):
+    if day and (day.year < 1970 or day > robot.now()):
         raise RefusalError(400, "bad-day")
     return day

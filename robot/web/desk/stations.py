@@ -6,9 +6,8 @@ from flask import Blueprint, abort, request
 
 from robot.reports.checking_report import decision_in_words, repair_lines
 from robot.store.records import Station
-from robot.web.context import parts, robot
-from robot.web.desk.forms import action_forms
-from robot.web.pages import page, paged
+from robot.web.desk.emails import action_forms
+from robot.web.pages import context, page, paged, robot, say
 
 routes = Blueprint("stations", __name__, url_prefix="/desk/stations")
 
@@ -21,8 +20,8 @@ def station(code: str, edition_id: str, callsign: str) -> str:
     """Show a station's entry with its QSOs, versions, decisions and emails."""
     own, store, station_details = (
         Station(code, edition_id, callsign),
-        robot().store,
-        parts().station_details,
+        robot.store,
+        context.station_details,
     )
     versions = station_details.versions(own) or abort(404)
     entry, decisions = store.entries.get(own), station_details.decisions(own)
@@ -40,23 +39,23 @@ def station(code: str, edition_id: str, callsign: str) -> str:
     return page(
         "desk/station",
         station=own,
-        contest=robot().config.contests.get(code),
+        contest=robot.config.contests.get(code),
         entry=entry,
         record=record,
         log=log,
-        repairs=repair_lines(log, robot().say) if log else [],
+        repairs=repair_lines(log, say) if log else [],
         checked=checked,
         decided_since=bool(checked and history and history[0].at >= checked.at),
         files=checked.files if checked else [],
         versions=versions,
         others=others,
-        messages={email.id: robot().email_details.message(email).text for email in emails},
+        messages={email.id: robot.email_details.message(email).text for email in emails},
         lines=shown,
         counts={"all": len(lines), "lost": len(lost)},
         only_lost=only_lost,
         undoable=[form.action for form in forms if form.needs_reason],
         chosen_line=request.args.get("line", type=int),
-        decisions=[(d, decision_in_words(robot().say, d)) for d in decisions.of(callsign)],
+        decisions=[(d, decision_in_words(say, d)) for d in decisions.of(callsign)],
         history=history,
         forms=forms,
         back=quote(request.script_root + request.path),

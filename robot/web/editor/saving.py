@@ -21,11 +21,10 @@ from robot.service.desk.jobs import Job
 from robot.service.desk.rules_preview import preview_rules
 from robot.service.maintenance.contest_settings import save_version
 from robot.store.contest_versions import PICTURE_KINDS, ContestVersion
-from robot.web.contests import shown_edition
-from robot.web.context import parts, robot
-from robot.web.desk.contest_draft import ContestDraft, posted_draft, saved_draft
-from robot.web.desk.rules_form import section_of
-from robot.web.pages import page, paged
+from robot.web.editor.draft import ContestDraft, posted_draft, saved_draft
+from robot.web.editor.rules_form import section_of
+from robot.web.pages import context, page, paged, robot, say
+from robot.web.public_pages import shown_edition
 
 routes = Blueprint("saving", __name__, url_prefix="/desk")
 
@@ -44,7 +43,7 @@ def save(code: str) -> ResponseReturnValue:
     contest = draft.contest
     if "drop-examples" in request.form:
         draft = without_failed_examples(draft)
-    stored = {record.edition for record in robot().store.emails.of_contest(contest.code)}
+    stored = {record.edition for record in robot.store.emails.of_contest(contest.code)}
     editions = [
         name
         for name in request.form.getlist("rescore")
@@ -53,14 +52,14 @@ def save(code: str) -> ResponseReturnValue:
     job = None
     if editions:
         first, *others = editions
-        job = Job("rules", contest.code, first, g.judge, robot().now(), others=tuple(others))
+        job = Job("rules", contest.code, first, g.judge, robot.now(), others=tuple(others))
     try:
         save_draft(draft, one_line(request.form.get("why", ""), 200), job)
     except UsageError as refusal:
         return review_page(draft, contest, refusal=str(refusal)), 409
     if job:
         return redirect(url_for("editions.job"), 303)
-    flash(robot().say("web-editor.saved" if draft.is_on else "web-editor.saved-off"), "good")
+    flash(say("web-editor.saved" if draft.is_on else "web-editor.saved-off"), "good")
     return redirect(url_for("editor.show", code=contest.code), 303)
 
 
@@ -80,25 +79,25 @@ def history(code: str) -> str:
 def earlier(code: str, number: int) -> str:
     """Show what going back to an earlier version would change, with the button that saves it."""
     version = next((v for v in _versions(code) if v.id == number), None) or abort(404)
-    draft, say = saved_draft(code, version), robot().say
+    draft = saved_draft(code, version)
     why = say("web-editor.back-to-files")
     if version.at:
-        why = say("web-editor.back-to", when=say.moment(version.at, robot().config.zone))
+        why = say("web-editor.back-to", when=say.moment(version.at, robot.config.zone))
     return review_page(draft, draft.contest or abort(404), why=why)
 
 
 def save_draft(draft: ContestDraft, why: str, job: Job | None) -> None:
     """Save the draft and start the job that rescores. Raises UsageError, doing neither."""
-    config, store, say = robot().config, robot().store, robot().say
-    version = draft.as_version(g.judge, why, robot().now())
+    config, store = robot.config, robot.store
+    version = draft.as_version(g.judge, why, robot.now())
     was_on = version.contest in config.contests
 
     def save_it() -> None:
         save_version(config, store, version, replaces=draft.began_from, say=say)
 
     if job:
-        parts().jobs.start(job, save_it)
-    elif (running := parts().jobs.running) and running.contest == version.contest:
+        context.jobs.start(job, save_it)
+    elif (running := context.jobs.running) and running.contest == version.contest:
         raise UsageError(say("web-job.busy"))
     else:
         save_it()
@@ -108,22 +107,22 @@ def save_draft(draft: ContestDraft, why: str, job: Job | None) -> None:
 
 def _retry_waiting_logs(code: str) -> None:
     """Read again the logs that were mailed or confirmed while the contest was off."""
-    recent = parts().overview.strays(robot().now() - _LONGEST_WAIT_FOR_A_CONTEST)
+    recent = robot.store.overview.strays(robot.now() - _LONGEST_WAIT_FOR_A_CONTEST)
     mailed = [record for record in recent if record.has_cause("other-contest")]
-    unresolved = robot().store.emails.unresolved()
+    unresolved = robot.store.emails.unresolved()
     confirmed = [r for r in unresolved if (r.state, r.contest) == ("set-aside", code)]
     for record in mailed + confirmed:
         if not (record.dismissed or record.ruling):
             with contextlib.suppress(UsageError):  # It still fits no contest, and stays as it is.
-                robot().desk.act(Action.RETRY, record.id, who=g.judge)
-    robot().sender.wanted.set()
+                robot.desk.act(Action.RETRY, record.id, who=g.judge)
+    robot.sender.wanted.set()
 
 
 def review_page(
     draft: ContestDraft, contest: Contest, *, first: int = 0, why: str = "", refusal: str = ""
 ) -> str:
     """Show how the draft differs from what is in force, and whom that touches."""
-    config, store, say = robot().config, robot().store, robot().say
+    config, store = robot.config, robot.store
     current = saved_draft(draft.code) if draft.code else None
     if current and current.began_from != draft.began_from:
         # This page compares with the other person's version, so saving from it is a choice.
@@ -150,14 +149,13 @@ def review_page(
 
 def _versions(code: str) -> list[ContestVersion]:
     """Return the saved versions, the newest first, and last the one that the files give."""
-    has_files = code in robot().config.catalog.codes
+    has_files = code in robot.config.catalog.codes
     of_files = [ContestVersion(contest=code)] if has_files else []
-    return [*robot().store.contests.history(code), *of_files]
+    return [*robot.store.contests.history(code), *of_files]
 
 
 def _what_changes(before: ContestDraft | None, after: ContestDraft) -> list[str]:
     """Return the parts in which two drafts differ, in words."""
-    say = robot().say
     if before is None:
         return [say("web-editor.new")]
     old, new = before.table or {}, after.table or {}
@@ -179,11 +177,11 @@ def _sentences(contest: Contest | None, other: Contest | None) -> list[str]:
         return []
     editions = [shown_edition(contest)]
     if other:
-        known = contest.editions.around(robot().now().year)
+        known = contest.editions.around(robot.now().year)
         editions += [edition for edition in known if other.editions.get(edition.id) != edition][-3:]
-    parts = (part for e in editions for part in describe(contest, e, robot().say).values())
+    parts = (part for e in editions for part in describe(contest, e, say).values())
     sentences = (sentence for part in parts for sentence in part)
-    return list(dict.fromkeys([contest.title(robot().say.language), *sentences]))
+    return list(dict.fromkeys([contest.title(say.language), *sentences]))
 
 
 def _differences(old: Sequence[str], new: Sequence[str], around: int = 0) -> list[tuple[str, str]]:

@@ -15,13 +15,12 @@ from robot.reports.public_tables import places_in_words
 from robot.service.desk.entrant_requests import LONGEST_NAMES, name_on_file, take_from_page
 from robot.service.desk.entry_page import EntryPage, open_link
 from robot.store.records import Entry
-from robot.web.context import robot
+from robot.web import RefusalError
 from robot.web.guards import count
-from robot.web.limits import Rate
+from robot.web.limits.rates import Rate
 from robot.web.log_lines import IN_THE_FORM, note_under_a_line, problem_in_words
-from robot.web.pages import download, in_words, page, paged, say, with_results
-from robot.web.refusals import RefusalError
-from robot.web.typed_log import packed_form
+from robot.web.pages import download, in_words, page, paged, robot, say, with_results
+from robot.web.typing_form.typed_log import packed_form
 
 routes = Blueprint("entry", __name__, url_prefix="/entry")
 
@@ -47,7 +46,7 @@ def file(token: str, name: str) -> Response:
     opened = _opened(token)
     results = opened.results or abort(404)
     stored = {PurePosixPath(path).name: path for path in results.files}.get(name) or abort(404)
-    response = download(name, robot().store.results.file(results.judging, stored))
+    response = download(name, robot.store.results.file(results.judging, stored))
     if name.endswith(".pdf"):
         response.mimetype = "application/pdf"  # So that a phone offers to open it.
     else:
@@ -58,7 +57,7 @@ def file(token: str, name: str) -> Response:
 @routes.post("/<token>/<action>")
 def ask(token: str, action: str) -> ResponseReturnValue:
     """Carry out a request or pass it to the judges, by the same rules as a mailed one."""
-    opened, now = _opened(token), robot().now()
+    opened, now = _opened(token), robot.now()
     chosen = next((offered for offered in opened.offered(now) if offered == action), None)
     try:
         if chosen is None or opened.entry is None:
@@ -67,14 +66,14 @@ def ask(token: str, action: str) -> ResponseReturnValue:
         count(Rate.ENTRY_REQUESTS)
         try:
             outcome = take_from_page(
-                robot().tools, robot().desk, opened.entry, chosen, value=value, text=text, now=now
+                robot.tools, robot.desk, opened.entry, chosen, value=value, text=text, now=now
             )
         except UsageError as error:
             key = "every-operator" if chosen == Action.NAME else "so-already"
             raise RefusalError(409, key) from error
     except RefusalError as refusal:
         return _render(token, opened, action, in_words(refusal)), refusal.status
-    robot().sender.wanted.set()
+    robot.sender.wanted.set()
     if chosen == Action.PROTEST and value:
         lost, number = request.args.get("lost"), request.args.get("page")
         back = url_for("entry.show", token=token, lost=lost, page=number, _anchor=f"line-{value}")
@@ -83,10 +82,10 @@ def ask(token: str, action: str) -> ResponseReturnValue:
 
 
 def _opened(token: str) -> EntryPage:
-    link = open_link(robot().store, token)
+    link = open_link(robot.store, token)
     if link is None:
         raise RefusalError(404, "no-entry-link")
-    return EntryPage(robot().tools, robot().desk, link, say())
+    return EntryPage(robot.tools, robot.desk, link, say)
 
 
 def _posted(action: Action, entry: Entry) -> tuple[str, str]:
@@ -110,42 +109,42 @@ def _posted(action: Action, entry: Entry) -> tuple[str, str]:
     if action == Action.NAME:
         if len(value) > LONGEST_NAMES or not any(map(str.isalpha, value)):
             raise RefusalError(400, "no-name", most=LONGEST_NAMES)
-        if value == name_on_file(robot().tools, entry):
+        if value == name_on_file(robot.tools, entry):
             raise RefusalError(409, "so-already")
         return value, ""
     return "", ""
 
 
 def _other_categories(entry: Entry) -> list[str]:
-    contest = robot().config.contests.get(entry.contest)
+    contest = robot.config.contests.get(entry.contest)
     categories = contest.rules.categories if contest else ()
     return [category.code for category in categories if category.code != entry.category]
 
 
 def _note_report_shown(opened: EntryPage) -> None:
     if request.method != "HEAD":
-        opened.note_report_shown(robot().now())
+        opened.note_report_shown(robot.now())
 
 
 def _as_shown(problem: Problem, log: Log, qso_lines: list[int]) -> str:
     """Return a problem's sentence, which names only what the entrant can find on the page."""
     named = set(problem.lines)
     if log.is_typed:
-        sentence = note_under_a_line(problem, say(), IN_THE_FORM)
+        sentence = note_under_a_line(problem, say, IN_THE_FORM)
         rows = ", ".join(str(n) for n, line in enumerate(qso_lines, 1) if line in named)
-        return f"{say()('web-type.qso')} {rows}. {sentence}" if rows else sentence
+        return f"{say('web-type.qso')} {rows}. {sentence}" if rows else sentence
     # The page lists only QSOs, so any other line is quoted.
     others = [n for n in sorted(named.difference(qso_lines)) if 0 < n <= len(log.lines)]
-    quoted = [f"{say().lines([n])}: {one_line(log.lines[n - 1], 80)}" for n in others[:3]]
-    return " ".join([problem_in_words(problem, say()), *(f"({text})" for text in quoted)])
+    quoted = [f"{say.lines([n])}: {one_line(log.lines[n - 1], 80)}" for n in others[:3]]
+    return " ".join([problem_in_words(problem, say), *(f"({text})" for text in quoted)])
 
 
 def _render(token: str, opened: EntryPage, refused: str = "", refusal: str = "") -> str:
     """Render the page. The form of the `refused` action is open, with what was typed in it."""
-    station, entry, results, now = opened.station, opened.entry, opened.results, robot().now()
+    station, entry, results, now = opened.station, opened.entry, opened.results, robot.now()
     contest = with_results(station.contest)
     edition = contest.editions.get(station.edition) if contest else None
-    is_on = station.contest in robot().config.contests
+    is_on = station.contest in robot.config.contests
     is_open = bool(is_on and edition and not edition.is_late(now))
     # Once the report is seen, only the judges can replace the log. So the entrant chooses.
     asks_first = is_open and opened.has_unseen_report() and "report" not in request.args
@@ -155,10 +154,10 @@ def _render(token: str, opened: EntryPage, refused: str = "", refusal: str = "")
     lost = [line for line in details.lines if line.is_lost]
     # Once the logs are checked, it is too late for advice.
     problems = details.log.problems if details.log and (asks_first or not results) else []
-    log = read_log(robot().store.emails.log(entry.letter_id)) if entry and details.log else Log()
+    log = read_log(robot.store.emails.log(entry.letter_id)) if entry and details.log else Log()
     qso_lines = [line.contact.line for line in details.lines]
     qso_numbers = {line: n for n, line in enumerate(qso_lines, 1)} if log.is_typed else {}
-    repairs = repair_lines(details.log, say()) if details.log else []
+    repairs = repair_lines(details.log, say) if details.log else []
     if details.log and log.is_typed:
         repairs = [_as_shown(repair, log, qso_lines) for repair in details.log.repair_summary]
     only_lost = "lost" in request.args
@@ -184,7 +183,7 @@ def _render(token: str, opened: EntryPage, refused: str = "", refusal: str = "")
         is_listener=bool(details.log and details.log.terms and details.log.terms.placing.listener),
         packed=packed_form(log, details.log, now) if details.log and log.is_typed else "",
         results=results,
-        places=places_in_words(results.standing, say()) if results else [],
+        places=places_in_words(results.standing, say) if results else [],
         files=[PurePosixPath(path).name for path in results.files] if results else [],
         lines=paged(lost if only_lost else details.lines, _LINES_A_PAGE),
         lost_count=len(lost),

@@ -9,10 +9,9 @@ from robot.contests import Contest
 from robot.reports.diplomas import Diplomas
 from robot.reports.diplomas.pictures import own_pictures
 from robot.reports.diplomas.words import Words, sample_words
-from robot.web.contests import shown_edition
-from robot.web.context import robot
-from robot.web.desk.contest_draft import ContestDraft
-from robot.web.pages import download, page
+from robot.web.editor.draft import ContestDraft
+from robot.web.pages import download, page, robot, say
+from robot.web.public_pages import shown_edition
 
 
 @dataclass
@@ -27,7 +26,7 @@ class DesignPreview:
 
 def previews(draft: ContestDraft) -> dict[str, DesignPreview]:
     """Return each design by its value in the rules. The default design has the value ""."""
-    contest, templates = draft.contest, robot().config.templates_dir
+    contest, templates = draft.contest, robot.config.templates_dir
     if contest is None:
         return {}
     titles = {"": "classic", "waves": "waves", "stars": "stars"}
@@ -56,16 +55,16 @@ def sample_pdf(draft: ContestDraft, contest: Contest) -> Response | tuple[str, i
 
 
 def _diplomas(draft: ContestDraft, contest: Contest, design: str | None) -> Diplomas:
-    templates = robot().config.templates_dir
-    sent = {kind: robot().store.contests.picture(name) for kind, name in draft.pictures.items()}
-    return Diplomas(templates, design, own_pictures(templates, contest.code, robot().say) | sent)
+    templates = robot.config.templates_dir
+    sent = {kind: robot.store.contests.picture(name) for kind, name in draft.pictures.items()}
+    return Diplomas(templates, design, own_pictures(templates, contest.code, say) | sent)
 
 
 def _words(contest: Contest) -> Words:
-    return sample_words(contest, shown_edition(contest), robot().say)
+    return sample_words(contest, shown_edition(contest), say)
 
 
 def _link_to(picture: bytes) -> str:
     """Return a picture's address. One from a file is stored first, as only those are served."""
-    digest = robot().store.contests.add_picture(picture, robot().now())
+    digest = robot.store.contests.add_picture(picture, robot.now())
     return url_for("editor.picture", name=digest)

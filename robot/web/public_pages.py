@@ -20,10 +20,19 @@ from robot.service.results.decisions import read_stored_decisions
 from robot.service.results.public_results import season_table, season_years
 from robot.store.overview import ListedEntry
 from robot.store.results import ERASED, StationResult
-from robot.web.context import parts, robot
+from robot.web import RefusalError
 from robot.web.guards import POLICY
-from robot.web.pages import Paged, download, language, page, paged, say, served, with_results
-from robot.web.refusals import RefusalError
+from robot.web.pages import (
+    Paged,
+    download,
+    language,
+    page,
+    paged,
+    robot,
+    say,
+    served,
+    with_results,
+)
 
 routes = Blueprint("contests", __name__)
 
@@ -42,8 +51,8 @@ _ORDERS: dict[str, Callable[[StationResult], str | int]] = {
 
 @routes.get("/")
 def index() -> str:
-    now = robot().now()
-    rows = [(contest, shown_edition(contest)) for contest in robot().config.contests.values()]
+    now = robot.now()
+    rows = [(contest, shown_edition(contest)) for contest in robot.config.contests.values()]
 
     def soonest_first(row: tuple[Contest, Edition]) -> tuple[bool, float]:
         return row[1].is_late(now), abs((row[1].starts_at - now).total_seconds())
@@ -57,7 +66,7 @@ def contest(code: str) -> str:
     chosen = served(code)
     edition = shown_edition(chosen)
     entries = {
-        e.edition: e.entries for e in parts().overview.editions() if e.contest == chosen.code
+        e.edition: e.entries for e in robot.store.overview.editions() if e.contest == chosen.code
     }
     published = editions_with_results(chosen)
     ids = sorted({*entries, *published}, reverse=True)
@@ -65,9 +74,9 @@ def contest(code: str) -> str:
         "contest",
         contest=chosen,
         edition=edition,
-        now=robot().now(),
-        rules=describe(chosen, edition, say()),
-        sample=sample_log(chosen, edition, say()),
+        now=robot.now(),
+        rules=describe(chosen, edition, say),
+        sample=sample_log(chosen, edition, say),
         seasons=_season_names(chosen),
         years=[
             (edition_id, entries.get(edition_id, 0), edition_id in published) for edition_id in ids
@@ -78,7 +87,7 @@ def contest(code: str) -> str:
 @routes.get("/contests/<code>/sample")
 def sample(code: str) -> Response:
     chosen = served(code)
-    text = sample_log(chosen, shown_edition(chosen), say())
+    text = sample_log(chosen, shown_edition(chosen), say)
     return download("sample.cbr", "".join(f"{line}\r\n" for line in text.splitlines()).encode())
 
 
@@ -86,8 +95,8 @@ def sample(code: str) -> Response:
 def received(code: str, edition_id: str) -> str:
     chosen = served(code)
     edition = chosen.editions.get(edition_id) or abort(404)
-    entries = parts().overview.entries(chosen.code, edition_id)
-    decisions = read_stored_decisions(robot().store, chosen.code, edition_id)
+    entries = robot.store.overview.entries(chosen.code, edition_id)
+    decisions = read_stored_decisions(robot.store, chosen.code, edition_id)
     corrected = {d.callsign: d.value for d in decisions.in_force if d.kind == "callsign"}
     for entry in entries:
         entry.callsign = corrected.get(entry.callsign, entry.callsign)
@@ -99,10 +108,10 @@ def received(code: str, edition_id: str) -> str:
 def results(code: str, edition_id: str) -> str | Response:
     """Show an edition's published results."""
     chosen = with_results(code) or abort(404)
-    judging = robot().store.results.published(chosen.code, edition_id)
+    judging = robot.store.results.published(chosen.code, edition_id)
     if judging is None:
         return _site_page(_site_pages(chosen).get(edition_id) or abort(404))
-    standings = robot().store.results.standings(judging)
+    standings = robot.store.results.standings(judging)
     sort = request.args.get("sort", "")
     rows = _sorted_in_tables(standings, sort) if sort in _ORDERS else standings
     return page(
@@ -124,12 +133,12 @@ def results(code: str, edition_id: str) -> str | Response:
 def season(code: str, first_year: int) -> str:
     """Show a season's standings."""
     chosen = with_results(code) or abort(404)
-    table = season_table(robot().store, chosen, first_year) or abort(404)
+    table = season_table(robot.store, chosen, first_year) or abort(404)
     return page(
         "season",
         contest=chosen,
         table=table,
-        about=" ".join(describe_season(table.season, say())),
+        about=" ".join(describe_season(table.season, say)),
         rows=paged(by_category(chosen, _of_category(table.rows)), ROWS_A_PAGE),
         categories=_categories(chosen, (row.category for row in table.rows)),
         category=_category(),
@@ -141,7 +150,7 @@ def season(code: str, first_year: int) -> str:
 def station(callsign: str) -> str:
     """Show a station's published results in all contests."""
     callsign = to_latin(callsign[:40])
-    found = robot().store.results.published_results_of(callsign) if callsign != ERASED else []
+    found = robot.store.results.published_results_of(callsign) if callsign != ERASED else []
     if not found:
         raise RefusalError(404, "no-station")
     contests = {code: with_results(code) for code in {judging.contest for judging, _ in found}}
@@ -176,17 +185,17 @@ def _categories(contest: Contest, codes: Iterable[str | None]) -> list[str]:
 
 def _season_names(contest: Contest) -> dict[int, str]:
     """Return the name of each season that has a table, by its first year."""
-    rules, years = contest.rules, season_years(robot().store, contest)
+    rules, years = contest.rules, season_years(robot.store, contest)
     return {year: season_name(rules.season, year) for year in years} if rules.season else {}
 
 
 def editions_with_results(contest: Contest) -> set[str]:
-    return robot().store.results.published_editions(contest.code) | set(_site_pages(contest))
+    return robot.store.results.published_editions(contest.code) | set(_site_pages(contest))
 
 
 def shown_edition(contest: Contest) -> Edition:
     """Return the edition that is taking logs or is to come, or else the last."""
-    now = robot().now()
+    now = robot.now()
     return contest.editions.upcoming(now) or contest.editions.around(now.year)[-1]
 
 
@@ -215,7 +224,7 @@ def table_rows(standings: Sequence[StationResult]) -> Paged[tuple[PublicTable, P
 
 def _site_pages(contest: Contest) -> dict[str, Path]:
     """Return the results in `site_dir` by edition. An earlier release put some only there."""
-    site_dir = robot().config.site_dir
+    site_dir = robot.config.site_dir
     pages = site_dir.glob(f"{contest.code}-*/results.html") if site_dir else ()
     names = {page: EDITION_FOLDER.fullmatch(page.parent.name) for page in pages}
     return {name[2]: page for page, name in names.items() if name and name[1] == contest.code}

@@ -18,7 +18,7 @@ from flask import Response, g, request, session
 from flask_wtf.csrf import generate_csrf
 
 from robot.common.clock import Clock
-from robot.web.refusals import RefusalError
+from robot.web import RefusalError
 
 REMEMBERED_FOR = timedelta(minutes=10)
 MOST_REMEMBERED = 1000

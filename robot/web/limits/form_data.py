@@ -15,7 +15,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.formparser import FormDataParser
 from werkzeug.sansio.multipart import Data, Epilogue, Field, File, MultipartDecoder, NeedData
 
-from robot.web.refusals import RefusalError
+from robot.web import RefusalError
 
 MOST_FIELDS = 12_000
 """A typed log of 1,000 QSOs has about 9,000."""

@@ -18,7 +18,7 @@ from msgspec import inspect, structs
 from robot.common.tomlfile import WrongKeyError, convert
 from robot.contests.rulebook.schema import Rules
 from robot.reports.texts import LANGUAGES, Texts
-from robot.web.desk.rules_values import choices_for, kind_of, read_value, show_value
+from robot.web.editor.rules_values import choices_for, kind_of, read_value, show_value
 
 SECTIONS = {
     "start": "code name editions bands modes exchange points repeats",

@@ -1,4 +1,4 @@
-"""The contests at the desk: their list, and the editor of one. Nothing here saves."""
+"""The contest editor at the desk. Here are the list of contests and the tabs; `saving` saves."""
 
 import copy
 from dataclasses import replace
@@ -14,9 +14,8 @@ from robot.logs import parse_log
 from robot.reports.diplomas.pictures import MOST_MEGABYTES, clean_picture
 from robot.reports.rules_text import describe, sample_log
 from robot.store.contest_versions import PICTURE_KINDS
-from robot.web.contests import shown_edition
-from robot.web.context import robot
-from robot.web.desk.contest_draft import (
+from robot.web.editor.diploma_preview import previews, sample_pdf
+from robot.web.editor.draft import (
     ContestDraft,
     fix_in_words,
     known_codes,
@@ -24,10 +23,10 @@ from robot.web.desk.contest_draft import (
     posted_draft,
     saved_draft,
 )
-from robot.web.desk.contest_saving import review_page
-from robot.web.desk.diploma_preview import previews, sample_pdf
-from robot.web.desk.rules_form import SECTIONS, RulesForm, is_inside, section_of
-from robot.web.pages import page
+from robot.web.editor.rules_form import SECTIONS, RulesForm, is_inside, section_of
+from robot.web.editor.saving import review_page
+from robot.web.pages import page, robot, say
+from robot.web.public_pages import shown_edition
 
 routes = Blueprint("editor", __name__, url_prefix="/desk")
 
@@ -37,7 +36,7 @@ _LONGEST_TRIAL_LOG = 100_000
 
 @routes.get("/contests")
 def contests() -> str:
-    config, drafts = robot().config, [saved_draft(code) for code in known_codes()]
+    config, drafts = robot.config, [saved_draft(code) for code in known_codes()]
     served = [(contest, shown_edition(contest)) for contest in config.contests.values()]
     titles = {draft.code: _title(draft) for draft in drafts}
     return page(
@@ -46,7 +45,7 @@ def contests() -> str:
         titles=titles,
         off=[code for code in titles if code not in config.contests],
         faults=config.contest_faults.values(),
-        now=robot().now(),
+        now=robot.now(),
     )
 
 
@@ -75,7 +74,7 @@ def edit(code: str) -> ResponseReturnValue:
         return review_page(draft, draft.contest, first=int(name) if name.isdecimal() else 0)
     if action == "review" and draft.mistake:
         key = draft.mistake[0]
-        is_here = RulesForm(draft.table or {}, section, robot().say).place_of(key)
+        is_here = RulesForm(draft.table or {}, section, say).place_of(key)
         shown = section if is_here or section == "toml" else section_of(key)
         return _editor_page(draft, shown)
     # A row that was just added is empty, and that is no mistake yet.
@@ -84,7 +83,7 @@ def edit(code: str) -> ResponseReturnValue:
 
 @routes.get("/pictures/<name>")
 def picture(name: str) -> Response:
-    data = robot().store.contests.picture(name) or abort(404)
+    data = robot.store.contests.picture(name) or abort(404)
     return Response(data, mimetype="image/png" if data.startswith(b"\x89PNG") else "image/jpeg")
 
 
@@ -94,17 +93,14 @@ def _asked_section(draft: ContestDraft) -> str:
 
 
 def _title(draft: ContestDraft) -> str:
-    return draft.contest.title(robot().say.language) if draft.contest else draft.code
+    return draft.contest.title(say.language) if draft.contest else draft.code
 
 
 def _flattened(draft: ContestDraft) -> ContestDraft:
     """Write out what a pasted file `extends`, so that the forms show all of the rules."""
-    if (
-        not draft.table
-        or str(draft.table.get("extends")).upper() not in robot().config.catalog.codes
-    ):
+    if not draft.table or str(draft.table.get("extends")).upper() not in robot.config.catalog.codes:
         return draft
-    return replace(draft, text=with_values(draft.text, robot().config.catalog.merged(draft.table)))
+    return replace(draft, text=with_values(draft.text, robot.config.catalog.merged(draft.table)))
 
 
 def _with_form(
@@ -114,7 +110,7 @@ def _with_form(
     if draft.table is None:
         return draft, ""
     table = copy.deepcopy(draft.table)
-    form = RulesForm(table, section, robot().say)
+    form = RulesForm(table, section, say)
     posted = {
         key: "\n".join(filter(None, values)).replace("\r\n", "\n")
         for key, values in request.form.lists()
@@ -136,11 +132,11 @@ def _with_pictures(draft: ContestDraft, removed: str) -> tuple[ContestDraft, dic
     for kind in PICTURE_KINDS:
         if file := request.files.get(kind):
             try:
-                data = clean_picture(kind, file.read(), robot().say)
+                data = clean_picture(kind, file.read(), say)
             except UsageError as refusal:
                 refusals[kind] = str(refusal)
             else:
-                pictures[kind] = robot().store.contests.add_picture(data, robot().now())
+                pictures[kind] = robot.store.contests.add_picture(data, robot.now())
     return replace(draft, pictures=pictures), refusals
 
 
@@ -153,7 +149,6 @@ def _editor_page(
     refusals: dict[str, str] | None = None,
 ) -> str:
     """Return one tab of the contest editor, with mistakes and warnings beside their inputs."""
-    say = robot().say
     if draft.table is None:
         section = "toml"
     form = RulesForm(draft.table or {}, section, say)
@@ -192,7 +187,7 @@ def _editor_page(
 
 def _beside_the_form(draft: ContestDraft) -> dict[str, Any]:
     """Return the rules in words, and the trial log with its score."""
-    say, contest = robot().say, draft.contest
+    contest = draft.contest
     log = request.form.get("trial", "").replace("\r\n", "\n")
     words: dict[str, list[str]] = {}
     trial: Assessment | None = None

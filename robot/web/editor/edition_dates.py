@@ -12,11 +12,10 @@ from robot.common.toml_editing import with_values
 from robot.contests import Contest, Edition
 from robot.contests.rulebook.schema import PublishedEdition
 from robot.service.desk.jobs import Job
-from robot.web.context import robot
-from robot.web.desk.contest_draft import ContestDraft, saved_draft
-from robot.web.desk.contest_saving import save_draft, without_failed_examples
-from robot.web.desk.rules_values import read_minute, read_stations
-from robot.web.pages import page, served
+from robot.web.editor.draft import ContestDraft, saved_draft
+from robot.web.editor.rules_values import read_minute, read_stations
+from robot.web.editor.saving import save_draft, without_failed_examples
+from robot.web.pages import page, robot, say, served
 
 routes = Blueprint("years", __name__, url_prefix="/desk/years")
 
@@ -42,7 +41,7 @@ def add(code: str) -> ResponseReturnValue:
     contest = served(code)
     try:
         edition = _posted_edition(contest)
-        job = Job("rescore", contest.code, edition.id_in(contest.rules), g.judge, robot().now())
+        job = Job("rescore", contest.code, edition.id_in(contest.rules), g.judge, robot.now())
         save_draft(_draft_with(contest, edition), "", job)
     except UsageError as refusal:
         return _page(contest, request.form.to_dict(), str(refusal)), 400
@@ -62,7 +61,7 @@ def _page(contest: Contest, values: dict[str, str], refusal: str = "") -> str:
 
 def _listed_editions(contest: Contest) -> list[Edition]:
     """Return the editions to offer, the latest first; of a long series, those nearest to now."""
-    now = robot().now()
+    now = robot.now()
     nearest = sorted(contest.editions.around(now.year), key=lambda e: abs(e.starts_at - now))
     return sorted(nearest[:_MOST_LISTED], key=lambda edition: -edition.start)
 
@@ -87,14 +86,14 @@ def _posted_edition(contest: Contest) -> PublishedEdition:
         start, last = (read_minute(form.get(name, "")) for name in ("start", "last"))
         deadline, end = date.fromisoformat(form.get("deadline", "")), last + _MINUTE
     except (ValueError, OverflowError) as error:
-        raise UsageError(robot().say("web-years.bad-date")) from error
+        raise UsageError(say("web-years.bad-date")) from error
     special = _special(form.get("special", "")) if _has_special_stations(contest) else None
     if not 1900 <= start.year <= 2999:
-        raise UsageError(robot().say("web-years.bad-year"))
+        raise UsageError(say("web-years.bad-year"))
     if not timedelta() < end - start <= _LONGEST:
-        raise UsageError(robot().say("web-years.bad-end"))
+        raise UsageError(say("web-years.bad-end"))
     if deadline < last.date():
-        raise UsageError(robot().say("web-years.bad-deadline"))
+        raise UsageError(say("web-years.bad-deadline"))
     return PublishedEdition(start=start, end=end, deadline=deadline, special_stations=special)
 
 
@@ -102,7 +101,7 @@ def _special(text: str) -> dict[str, int]:
     try:
         return read_stations(text)
     except ValueError as line:
-        raise UsageError(robot().say("web-years.bad-special", line=str(line)[:60])) from line
+        raise UsageError(say("web-years.bad-special", line=str(line)[:60])) from line
 
 
 def _draft_with(contest: Contest, edition: PublishedEdition) -> ContestDraft:

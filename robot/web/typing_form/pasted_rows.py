@@ -9,8 +9,8 @@ from robot.logs.bands import read_frequency, read_mode, write_frequency
 from robot.logs.callsigns import read_callsign
 from robot.logs.tables import column_of
 from robot.logs.times import read_date, read_time, to_datetime
-from robot.web.refusals import RefusalError
-from robot.web.typed_log import MOST_ROWS, QsoRow, TypedLog
+from robot.web import RefusalError
+from robot.web.typing_form.typed_log import MOST_ROWS, QsoRow, TypedLog
 
 _MOST_COLUMNS = 30
 _BOXES = ("date", "band", "khz", "mode", "time", "call", "sent", "received", "partner")

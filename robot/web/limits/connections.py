@@ -22,8 +22,8 @@ from waitress.task import WSGITask
 
 from robot.service.config import Web
 from robot.web.guards import WAITED_TOO_LONG
-from robot.web.limits import client_of
-from robot.web.request_queue import Lane, RequestQueue, Task
+from robot.web.limits.rates import client_of
+from robot.web.limits.request_queue import Lane, RequestQueue, Task
 
 MOST_CONNECTIONS = 300
 MOST_BUFFERED_BYTES = 100 << 20

@@ -14,7 +14,7 @@ from limits import parse_many
 from limits.storage import MemoryStorage
 from limits.strategies import FixedWindowRateLimiter
 
-from robot.web.refusals import RefusalError
+from robot.web import RefusalError
 
 LOG_MEGABYTES = 5
 BYTES_A_UNIT = 64 << 10

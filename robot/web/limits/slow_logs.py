@@ -36,7 +36,7 @@ def is_within_limits(name: str, data: bytes, contest: Contest) -> bool:
         [sys.executable, "-m", __name__, str(PROCESSOR_SECONDS), str(MEGABYTES)],
         stdin=subprocess.PIPE,
         stderr=subprocess.PIPE,
-        cwd=Path(__file__).parents[2],  # Where this very package is found.
+        cwd=Path(__file__).parents[3],  # Where this very package is found.
         start_new_session=True,
     ) as trial:
         try:

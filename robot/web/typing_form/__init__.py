@@ -1,22 +1,36 @@
 """Typing a log into a form that is made from the rules. The desk enters paper logs with it too."""
 
-from flask import Blueprint, Response, jsonify, redirect, request, url_for
-from flask.typing import ResponseReturnValue
+from urllib.parse import urlencode
 
+from flask import Blueprint, Response, jsonify, request
+from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import MultiDict
+
+from robot.common.text import file_stem
 from robot.contests import Contest
 from robot.contests.rulebook.exchange import may_be_missing
-from robot.web.pages import download, in_words, page, say
-from robot.web.pasted_rows import paste
-from robot.web.posted_log import TooManyRowsError, file_of, posted_sheet
-from robot.web.refusals import RefusalError
-from robot.web.running_score import running_score
+from robot.web import RefusalError
+from robot.web.limits import form_data
+from robot.web.pages import download, in_words, page, robot, say, served
+from robot.web.posted_log import for_one_check
+from robot.web.public_pages import shown_edition
 from robot.web.time_zones import zone_names
-from robot.web.typed_log import MOST_ROWS, QsoRow, TypedLog, first_sent
-from robot.web.uploads import checked_page
+from robot.web.typing_form.pasted_rows import paste
+from robot.web.typing_form.running_score import running_score
+from robot.web.typing_form.typed_log import MOST_PEOPLE, MOST_ROWS, QsoRow, TypedLog, first_sent
 
 routes = Blueprint("typing", __name__)
 
 _BLANK_ROWS = 5
+_NOT_OF_THE_LOG = ("csrf_token", "pasted")
+
+
+class TooManyRowsError(RefusalError):
+    """A typed log that is too long for the form. Its rows go back to the entrant as text."""
+
+    def __init__(self, typed: TypedLog, most: int) -> None:
+        super().__init__(413, "too-many-rows", most=most)
+        self.typed = typed
 
 
 @routes.route("/contests/<code>/type", methods=["GET", "POST"])
@@ -34,22 +48,48 @@ def as_file(code: str) -> Response:
     return download(*file_of(posted_sheet(code)))
 
 
-@routes.route("/contests/<code>/type/check", methods=["GET", "POST"])
-def check(code: str) -> ResponseReturnValue:
-    typed = posted_sheet(code)
-    form_url = url_for(".sheet", code=typed.contest.code, listener=1 if typed.listener else None)
-    if request.method != "POST":  # A phone opens a sleeping tab anew so. The draft is in the form.
-        return redirect(form_url, 303)
-    if has_rows_to_paste():
-        return sheet_page("type", typed)
-    return checked_page(*file_of(typed), typed.contest, typed=typed)
-
-
 @routes.app_errorhandler(TooManyRowsError)
 def too_many_rows(refusal: TooManyRowsError) -> ResponseReturnValue:
     """Answer with all the rows as a log's text, which may be longer than a form."""
     contest, text = refusal.typed.contest, refusal.typed.cabrillo()[0]
     return page("too-long", contest=contest, message=in_words(refusal), text=text), refusal.status
+
+
+def posted_sheet(code: str) -> TypedLog:
+    """Return the typed log as it was posted, or an empty one. Raises RefusalError."""
+    contest = for_one_check(served(code))
+    operators = {category.operators for category in contest.rules.categories}
+    listener = "listener" in operators and ("listener" in request.args or len(operators) == 1)
+    # A log is typed after its contest, so the last edition is likelier than the next.
+    edition = contest.editions.latest(robot.now()) or shown_edition(contest)
+    typed = TypedLog(contest, edition, listener)
+    typed.fill(_typed_fields())
+    for rows, most in ((typed.rows, MOST_ROWS), (typed.people, MOST_PEOPLE)):
+        if len(rows) > most:
+            raise TooManyRowsError(typed, most)
+    return typed
+
+
+def packed_sheet() -> str:
+    """Return the typing form's fields as one value, which the check page posts back as `typed`."""
+    fields = _typed_fields().items(multi=True)
+    return urlencode([(name, value) for name, value in fields if name not in _NOT_OF_THE_LOG])
+
+
+def _typed_fields() -> MultiDict[str, str]:
+    """Return the typing form's fields, whether the form posted them or the check page did."""
+    if "typed" in request.form:
+        fields = MultiDict(form_data.url_encoded_fields(request.form["typed"].encode()))
+    else:
+        fields = request.form.copy()
+    if "shift" in request.form:  # The form's button holds the zone, and the check page has a list.
+        fields["utc-offset"] = request.form["shift"] or request.form.get("zone", "")
+    return fields
+
+
+def file_of(typed: TypedLog) -> tuple[str, bytes]:
+    """Return the name and content of the typed log's Cabrillo file."""
+    return f"{file_stem(typed.callsign or 'log')}.cbr", typed.cabrillo()[0].encode()
 
 
 def has_rows_to_paste() -> bool:
@@ -77,7 +117,7 @@ def sheet_page(name: str, typed: TypedLog, **more: object) -> str:
         most_rows=MOST_ROWS,
         mode={"listener": 1} if typed.listener else {},
         takes_listeners=any(c.operators == "listener" for c in contest.rules.categories),
-        zones=zone_names(typed.edition, say()),
+        zones=zone_names(typed.edition, say),
         pasted=pasted,
         paste_note=note,
         **more,
@@ -96,8 +136,8 @@ def _paste(typed: TypedLog, text: str) -> str:
     if at is None:
         at = max((n + 1 for n, row in enumerate(typed.rows) if not row.is_blank), default=0)
     left_out = paste(typed, text, at, request.form.get("pasted-box", ""))
-    note = say()("web-type.pasted")
-    return f"{note} {say()('web-type.left-out', cells=', '.join(left_out))}" if left_out else note
+    note = say("web-type.pasted")
+    return f"{note} {say('web-type.left-out', cells=', '.join(left_out))}" if left_out else note
 
 
 def _change_rows(typed: TypedLog) -> None:
@@ -115,7 +155,7 @@ def _change_rows(typed: TypedLog) -> None:
 
 
 def _exchange_in_words(contest: Contest) -> str:
-    t, parts = say(), []
+    t, parts = say, []
     for column in contest.exchange.columns:
         words = f" {t('rules.or')} ".join(t.word("field", part.name) for part in column)
         parts.append(f"{words} ({t('rules.optional')})" if may_be_missing(column) else words)

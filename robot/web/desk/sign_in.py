@@ -7,10 +7,9 @@ from flask.typing import ResponseReturnValue
 
 from robot.service.desk.sign_in import LINK_MINUTES
 from robot.service.running import attempt
-from robot.web.context import parts, robot
+from robot.web import RefusalError
 from robot.web.guards import stored_client
-from robot.web.pages import page
-from robot.web.refusals import RefusalError
+from robot.web.pages import context, page, robot
 
 routes = Blueprint("sign_in", __name__)
 
@@ -25,23 +24,23 @@ def mail_link() -> Response:
     """Mail a link if the address is an organizer's. The answer is the same for any address."""
     address = request.form.get("email", "").strip().lower()[:254]
     response = make_response(page("sign-in", asked=True, minutes=LINK_MINUTES))
-    mail = partial(parts().sign_in.mail_link, address, client=stored_client())
+    mail = partial(context.sign_in.mail_link, address, client=stored_client())
     # After the answer has gone, or its delay would tell an organizer's address from another.
-    response.call_on_close(partial(attempt, mail, robot().sender.wanted.set))
+    response.call_on_close(partial(attempt, mail, robot.sender.wanted.set))
     return response
 
 
 @routes.get("/sign-in/<token>")
 def door(token: str) -> str:
     """Show the link's one button. Only that signs in, since mail scanners open links."""
-    if not parts().sign_in.is_good(token):
+    if not context.sign_in.is_good(token):
         raise RefusalError(410, "spent-sign-in-link")
     return page("door")
 
 
 @routes.post("/sign-in/<token>")
 def enter(token: str) -> ResponseReturnValue:
-    desk = parts().sign_in.enter(token)
+    desk = context.sign_in.enter(token)
     if desk is None:
         raise RefusalError(410, "spent-sign-in-link")
     session.clear()

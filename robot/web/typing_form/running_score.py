@@ -14,11 +14,10 @@ from robot.logs import Problem
 from robot.logs.callsigns import as_callsign, as_station, other_readings, read_callsign
 from robot.logs.problems import Code, warning
 from robot.logs.times import DAY
-from robot.web.context import robot
 from robot.web.log_lines import IN_THE_FORM, note_under_a_line, problem_in_words
-from robot.web.pages import say
+from robot.web.pages import robot, say
 from robot.web.time_zones import IN_LOCAL_TIME, likely_offset
-from robot.web.typed_log import QsoRow, TypedLog
+from robot.web.typing_form.typed_log import QsoRow, TypedLog
 
 _OF_A_FINISHED_LOG = (Code.MOSTLY_LOST, Code.NOTHING_COUNTS, Code.NO_VALID_QSOS)
 # The form asks about these itself, at the box or at the time zone's switch.
@@ -80,15 +79,15 @@ class RunningScore:
 def running_score(typed: TypedLog) -> RunningScore:
     """Score the typed log, and return its total and each row's points and mistakes."""
     text, numbers = typed.cabrillo()
-    result = robot().uploads.read("log.cbr", text.encode(), typed.contest).assessment
+    result = robot.uploads.read("log.cbr", text.encode(), typed.contest).assessment
     lines = {c.line: (c, status, earned) for c, status, earned in result.lines()} if result else {}
     problems = for_the_form(result.problems if result and lines else [])
     offset = likely_offset(result, typed.utc_offset)
     # While a log is being typed, its marked rows say all that these would.
     general = [p for p in problems if not p.lines and p.code not in _OF_A_FINISHED_LOG]
     score = RunningScore(
-        say()("web-type.total", qsos=len(lines), score=(result.total if result else None) or 0),
-        [problem_in_words(problem, say(), IN_THE_FORM) for problem in general],
+        say("web-type.total", qsos=len(lines), score=(result.total if result else None) or 0),
+        [problem_in_words(problem, say, IN_THE_FORM) for problem in general],
         callsign_marks=_callsign_marks(typed.typed_callsign),
         likely_offset=offset,
     )
@@ -104,7 +103,7 @@ def running_score(typed: TypedLog) -> RunningScore:
             found = list(_row_marks(row, contact, status, by_line[number], result))
             marks = [m for m in found if not _follows(m, row, above, wrong_above, offset)]
             if not marks and "time" not in wrong_above and _goes_back(row, above):
-                marks = [Mark("time", say()("web-type.earlier"))] if by_line[number] else []
+                marks = [Mark("time", say("web-type.earlier"))] if by_line[number] else []
             above, wrong_above = row, {mark.box for mark in found}
         score.rows.append(RowScore(points, [mark.text for mark in marks], row.carried))
         score.marks.append(marks)
@@ -117,7 +116,7 @@ def for_the_form(problems: Sequence[Problem]) -> list[Problem]:
     for problem in problems:
         if "tags" in problem.values:
             tags = problem.values["tags"].split(", ")
-            names = "; ".join(say().word("web-tag", tag) for tag in tags)
+            names = "; ".join(say.word("web-tag", tag) for tag in tags)
             problem = structs.replace(problem, values=problem.values | {"tags": names})
         if problem.code not in _ASKED_BY_THE_FORM:
             kept.append(problem)
@@ -136,18 +135,18 @@ def _row_marks(
         # A problem quotes the first of its lines, and this row may be another.
         quoted = {"written": contact.received.text} if box == "received" else {}
         own = structs.replace(problem, values=problem.values | quoted)
-        text = note_under_a_line(own, say(), IN_THE_FORM)
+        text = note_under_a_line(own, say, IN_THE_FORM)
         if box == "received" and result.contest.rules.chain and not row.partner:
-            text += f" {say()('web-type.next-is-unknown')}"
+            text += f" {say('web-type.next-is-unknown')}"
         marks.append(Mark(box, text))
     if contact.call and not as_callsign(contact.call):  # It counts, but may be half typed.
-        marks.append(Mark("", say()("web-type.unusual-callsign", call=contact.call)))
+        marks.append(Mark("", say("web-type.unusual-callsign", call=contact.call)))
     if status not in (OK, Status.UNREADABLE) and result.edition:
         box = _BOX_OF_A_STATUS.get(status, "")
         days = range(result.edition.start // DAY, result.edition.end // DAY + 1)
         if box == "time" and contact.minute // DAY not in days:
             box = "date"
-        marks.append(Mark(box, say()(f"status.{status}")))
+        marks.append(Mark(box, say(f"status.{status}")))
     marked = set()
     for mark in marks:
         box = "khz" if mark.box == "band" and row.khz else mark.box
@@ -194,7 +193,7 @@ def _callsign_marks(text: str) -> list[Mark]:
     if marks := _did_you_mean("callsign", text):
         return marks
     if text and not (as_callsign(read_callsign(text)) or as_station(text)):
-        return [Mark("callsign", say()("web-type.not-a-callsign"))]
+        return [Mark("callsign", say("web-type.not-a-callsign"))]
     return []
 
 
@@ -209,5 +208,5 @@ def _did_you_mean(box: str, text: str) -> list[Mark]:
     ]
     if not choices:
         return []
-    question = say()("web-type.did-you-mean", calls=f" {say()('rules.or')} ".join(choices))
+    question = say("web-type.did-you-mean", calls=f" {say('rules.or')} ".join(choices))
     return [Mark(box, question, choices)]

@@ -16,9 +16,9 @@ from robot.common.tomlfile import WrongKeyError
 from robot.contests import Contest
 from robot.service.maintenance.contest_settings import is_on, rules_text
 from robot.store.contest_versions import PICTURE_KINDS, ContestVersion
-from robot.web.context import robot
-from robot.web.desk.rules_form import read_rules
-from robot.web.refusals import RefusalError
+from robot.web import RefusalError
+from robot.web.editor.rules_form import read_rules
+from robot.web.pages import robot, say
 
 MOST_CHARACTERS = 200_000
 # What tells one contest from another, and so is not copied.
@@ -65,7 +65,7 @@ class ContestDraft:
     @cached_property
     def warnings(self) -> dict[str, str]:
         """The fix, in words, for each key that loads but cannot work as it is written."""
-        found = robot().config.catalog.warnings(self.contest) if self.contest else []
+        found = robot.config.catalog.warnings(self.contest) if self.contest else []
         return {warning.args[1]: fix_in_words(warning.args[2]) for warning in found}
 
     def as_version(self, who: str, why: str, now: datetime) -> ContestVersion:
@@ -74,14 +74,13 @@ class ContestDraft:
             contest=code, at=now, who=who, why=why, rules=self.text, pictures=self.pictures
         )
         # While the desk agrees with the configuration, a change there still takes effect.
-        agrees = self.is_on == is_on(robot().config, version)
+        agrees = self.is_on == is_on(robot.config, version)
         return version if agrees else structs.replace(version, is_on=self.is_on)
 
     @cached_property
     def _loaded(self) -> Contest | tuple[str, str]:
-        say = robot().say
         try:
-            contest = robot().config.catalog.build(read_rules(self.text))
+            contest = robot.config.catalog.build(read_rules(self.text))
         except WrongKeyError as error:
             return error.args[1], fix_in_words(error.args[2])
         except ValueError as error:
@@ -98,7 +97,6 @@ class ContestDraft:
 
 def fix_in_words(message: str) -> str:
     """Return a rules check's message as a sentence, in a form's words where they differ."""
-    say = robot().say
 
     def in_a_form(key: str, **values: object) -> str:
         return say(f"web-{key}" if f"web-{key}" in say.sentences else key, **values)
@@ -109,8 +107,8 @@ def fix_in_words(message: str) -> str:
 
 def known_codes() -> list[str]:
     """Return the code of every contest: served, saved at the desk, or in a rules file."""
-    config = robot().config
-    saved = (version.contest for version in robot().store.contests.in_force())
+    config = robot.config
+    saved = (version.contest for version in robot.store.contests.in_force())
     return list(dict.fromkeys([*config.contests, *saved, *config.catalog.listed_codes]))
 
 
@@ -118,7 +116,7 @@ def saved_draft(code: str, version: ContestVersion | None = None) -> ContestDraf
     """Return a draft of the version in force, or of an earlier one. 404 for an unknown code."""
     if code not in known_codes():
         abort(404)
-    config, latest = robot().config, robot().store.contests.latest(code)
+    config, latest = robot.config, robot.store.contests.latest(code)
     version = version or latest
     text = rules_text(config, version)
     return ContestDraft(code, text, is_on(config, version), version.pictures, latest.id)
@@ -132,7 +130,7 @@ def new_draft(like: str) -> ContestDraft:
     other = saved_draft(like)
     table = {key: value for key, value in (other.table or {}).items() if key not in _NOT_COPIED}
     text = with_values(other.text, table | {"editions": [{}]})
-    return ContestDraft("", f"# {robot().say('web-editor.made-from', code=like)}\n{text}", True, {})
+    return ContestDraft("", f"# {say('web-editor.made-from', code=like)}\n{text}", True, {})
 
 
 def posted_draft(code: str) -> ContestDraft:
@@ -146,5 +144,5 @@ def posted_draft(code: str) -> ContestDraft:
     if len(text) > MOST_CHARACTERS:
         raise RefusalError(413, "rules-too-long", most=MOST_CHARACTERS)
     named = {kind: form.get(f"picture-{kind}", "") for kind in PICTURE_KINDS}
-    pictures = {kind: name for kind, name in named.items() if robot().store.contests.picture(name)}
+    pictures = {kind: name for kind, name in named.items() if robot.store.contests.picture(name)}
     return ContestDraft(code, text, "on" in form, pictures, form.get("began-from", 0, type=int))

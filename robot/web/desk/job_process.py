@@ -1,4 +1,4 @@
-"""The process that does one of the desk's long jobs: `python -m robot.web.worker CONFIG JOB`."""
+"""The process that judges, mails or rescores for the desk. `service/desk/jobs.py` starts it."""
 
 import gc
 import os
