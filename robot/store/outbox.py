@@ -5,6 +5,11 @@ from datetime import datetime, timedelta
 from robot.store.database import Database
 from robot.store.records import OutgoingEmail
 
+_UNPROVED = """kind IN ('reply', 'note', 'request', 'answer') AND EXISTS (
+    SELECT 1 FROM letters WHERE letters.id = letter_id
+    AND (suspicious OR iif(author = '', sender, author) != recipient COLLATE NOCASE))"""
+"""It answers an email that failed DMARC, or whose `From` is not its recipient."""
+
 
 class Outbox:
     def __init__(self, database: Database) -> None:
@@ -50,6 +55,16 @@ class Outbox:
         """Return the kind and recipient of each email sent within `span` before or after `now`."""
         sql = "SELECT kind, recipient FROM outbox WHERE sent_at > ? AND sent_at < ?"
         return [(kind, to) for kind, to in self._db.rows(sql, now - span, now + span)]
+
+    def recipients_around(self, now: datetime, span: timedelta) -> list[tuple[str, bool]]:
+        """Return the recipient of each email sent within `span`, and whether it is unproved."""
+        sql = f"SELECT recipient, {_UNPROVED} FROM outbox WHERE sent_at > ? AND sent_at < ?"
+        return [(to, bool(unproved)) for to, unproved in self._db.rows(sql, now - span, now + span)]
+
+    def queued_unproved(self) -> set[int]:
+        """Return the ids of the queued answers to emails that their recipient may not have sent."""
+        sql = f"SELECT id FROM outbox WHERE state = 'queued' AND {_UNPROVED}"
+        return {row["id"] for row in self._db.rows(sql)}
 
     def withdraw(self, mail_id: int) -> None:
         """Take an email out of the queue unsent."""

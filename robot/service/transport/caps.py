@@ -1,7 +1,7 @@
 """The limits on sending: which queued emails may go now, and how a limit is shared."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from datetime import datetime, timedelta
 
 from robot.service.config import Settings
@@ -38,50 +38,57 @@ def mailbox_of(address: str) -> str:
 
 
 class _SharedLimit:
+    """Counts what each user has taken of a limit that `has_share` divides."""
+
     def __init__(self, limit: int, little: int) -> None:
         self._limit = limit
         self._little = little
         self._used = 0
-        self._own: Counter[str] = Counter()
+        self.own: Counter[Hashable] = Counter()
 
-    def has_room(self, user: str) -> bool:
-        own = self._own[user]
+    def has_room(self, user: Hashable) -> bool:
+        own = self.own[user]
         return has_share(limit=self._limit, used=self._used, own=own, little=self._little)
 
     def is_nearly_full(self) -> bool:
         return self._used >= self._limit * _OPEN_PART
 
-    def count(self, user: str) -> None:
+    def count(self, user: Hashable) -> None:
         self._used += 1
-        self._own[user] += 1
+        self.own[user] += 1
 
 
 class _Cap:
     """One cap. Its emails are shared between recipients, and its upload links between clients.
 
     Anybody can cause such a link, so those not yet confirmed get only a quarter of the cap.
+    Anybody can also write in another's name. So the answers to such "unproved" emails do not
+    count as their recipient's own share, and get only half of a cap for each recipient.
     """
 
     def __init__(self, limit: int, *, for_each_recipient: bool = False) -> None:
         self._for_each_recipient = for_each_recipient
+        self._most_unproved = max(1, limit // 2) if for_each_recipient else limit
         little = limit if for_each_recipient else _FEW_EMAILS
         self._emails: dict[str, _SharedLimit] = defaultdict(lambda: _SharedLimit(limit, little))
         self._links: dict[str, _SharedLimit] = defaultdict(
             lambda: _SharedLimit(max(1, limit // 4), _FEW_LINKS)
         )
 
-    def has_room(self, mail: OutgoingEmail, client: str | None) -> bool:
+    def has_room(self, mail: OutgoingEmail, client: str | None, unproved: bool) -> bool:
         """Return True if the email may go. `client` is given for an upload link."""
         if client is not None and not self._links_for(mail.recipient).has_room(client):
             return False
-        emails = self._emails_for(mail.recipient)
+        emails, user = self._emails_for(mail.recipient), (mail.recipient.lower(), unproved)
+        if unproved and emails.own[user] >= self._most_unproved:
+            return False
         # A long mailing of results must leave room for another contest's receipts.
         if mail.kind == "results" and emails.is_nearly_full():
             return False
-        return emails.has_room(mail.recipient.lower())
+        return emails.has_room(user)
 
-    def count_email(self, recipient: str) -> None:
-        self._emails_for(recipient).count(recipient.lower())
+    def count_email(self, recipient: str, unproved: bool) -> None:
+        self._emails_for(recipient).count((recipient.lower(), unproved))
 
     def count_link(self, recipient: str, client: str) -> None:
         self._links_for(recipient).count(client)
@@ -104,17 +111,18 @@ def within_caps(
     if settings.daily_cap:
         spans[_Cap(settings.daily_cap)] = _DAY
     for cap, span in spans.items():
-        for _, recipient in store.outbox.sent_around(now, span):
-            cap.count_email(recipient)
+        for recipient, unproved in store.outbox.recipients_around(now, span):
+            cap.count_email(recipient, unproved)
         for link in link_tokens.sent_upload_links(now, span):
             cap.count_link(link.recipient, link.client)
     clients = {link.mail_id: link.client for link in link_tokens.queued_upload_links()}
     sent = Counter(link.client for link in link_tokens.sent_upload_links(now, _HOUR))
+    unproved_ids = store.outbox.queued_unproved()
     for mail in _least_served_client_first(waiting, clients, sent):
-        client = clients.get(mail.id)
-        if mail.kind in _UNCAPPED or all(cap.has_room(mail, client) for cap in spans):
+        client, unproved = clients.get(mail.id), mail.id in unproved_ids
+        if mail.kind in _UNCAPPED or all(cap.has_room(mail, client, unproved) for cap in spans):
             for cap in spans:
-                cap.count_email(mail.recipient)
+                cap.count_email(mail.recipient, unproved)
                 if client is not None:
                     cap.count_link(mail.recipient, client)
             yield mail

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.emails import make_email, submission, with_header
+from tests.support.emails import backlog, make_email, submission, with_header
 from tests.support.logs import CLEAN
 from tests.support.mailroom import JUDGE
 from tests.support.sink import problems_of, text_of, verdict_of
@@ -163,3 +163,31 @@ def test_a_denial_is_a_dispute_that_only_a_judge_ends(room):
     assert told == [(OWNER, "accepted"), (OTHER, "rejected"), (JUDGE, None)]
     assert (room.entries()["RA0XAX"].sender, room.entries()["RA0XAX"].qsos) == (OWNER, 4)
     assert "claim one callsign" not in room.digest()
+
+
+@pytest.mark.parametrize(
+    ("cap", "limit"), [("recipient_cap", 4), ("hourly_cap", 24), ("daily_cap", 24)]
+)
+@pytest.mark.parametrize(
+    "forgery",
+    [
+        {"sender": OWNER, "headers": {"Authentication-Results": "mx.example.org; dmarc=fail"}},
+        {"sender": OTHER, "headers": {"Reply-To": OWNER}},
+    ],
+    ids=["failed DMARC", "Reply-To"],
+)
+def test_emails_in_an_entrants_name_leave_room_for_the_real_receipt(room, cap, limit, forgery):
+    room.settings[cap] = limit
+    room.deliver(*(submission(call, qsos=1, **forgery) for call in backlog(limit // 2 + 2)))
+    assert [mail.recipients for mail in room.run()] == [[OWNER]] * (limit // 2)
+    assert verdict_of(room.reply_to(submission())) == "accepted"
+
+
+def test_requests_to_confirm_strangers_logs_leave_room_for_the_real_receipt(room):
+    room.settings["recipient_cap"] = 4
+    room.exchange(submission(qsos=2))
+    room.deliver(*(submission(qsos=3, sender=f"other{n}@example.org") for n in range(4)))
+    assert sum(mail.recipients == [OWNER] for mail in room.run()) == 2
+    assert verdict_of(room.reply_to(submission())) == "accepted"
+    room.wait(hours=1)
+    assert [mail.recipients for mail in room.run()] == [[OWNER]] * 2
