@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from robot.common.enums import Ruling, Source, Verdict
 from robot.contests.contacts.model import Contact
 from robot.mail.addresses import same_address, takes_no_mail
+
+ReportSeen = Literal["", "own", "same-qsos"]
+"""Whose checking report was shown before a log came: its station's, or one with the same QSOs."""
 
 _Facts = tuple[int, str, object]
 
@@ -34,8 +37,7 @@ class Version:
     """`From`, where it differs from `sender`."""
     excused: bool = False
     """It is suspicious only as a forwarded email is."""
-    after_report: bool = False
-    """It came after its station was shown a checking report."""
+    after_report: ReportSeen = ""
     proved_at: datetime | None = None
     """For an upload, when its address was proved."""
 
@@ -181,7 +183,7 @@ def late_copy_of_the_entry(version: Version, history: History) -> Verdict | None
 
 
 def after_its_report(version: Version, history: History) -> Verdict | None:
-    """Hold a changed log of a station that has seen the other stations' lines in its report."""
+    """Hold a changed log of a station that may have seen the other stations' lines in a report."""
     is_new = version.verdict == Verdict.ACCEPTED and not history.has_log_of(version)
     return Verdict.HELD if version.after_report and is_new else None
 

@@ -43,6 +43,7 @@ class Situation(StoredEnum):
     HELD_UNVERIFIED = "held-unverified"
     HELD_FOR_JUDGE = "held-for-judge"
     HELD_AFTER_REPORT = "held-after-report"
+    HELD_SAME_QSOS = "held-same-qsos"
     DISPUTED = "disputed"
     NO_LOG_BUT_WORDS = "no-log-but-words"
     USE_THE_LINKS = "use-the-links"
@@ -130,6 +131,8 @@ def _held(version: Version, history: History) -> Situation:
     """Choose the reply to a log that waits to be confirmed."""
     if version.ruling == Ruling.DENY:
         return Situation.DISPUTED
+    if version.after_report == "same-qsos":
+        return Situation.HELD_SAME_QSOS
     if version.after_report:
         return Situation.HELD_AFTER_REPORT
     if version.suspicious:

@@ -14,7 +14,7 @@ from robot.intake.duplicate_logs import (
     log_fingerprint,
 )
 from robot.intake.policy import choose_entry
-from robot.intake.resubmission import History, Version
+from robot.intake.resubmission import History, ReportSeen, Version
 from robot.logs import Problem, read_log
 from robot.logs.problems import Code, notice, warning
 from robot.mail.addresses import same_address
@@ -71,26 +71,28 @@ def withdraw_emails(store: Store, station: Station, ruling: Ruling) -> None:
 def versions_of(store: Store, station: Station) -> list[tuple[EmailRecord, Version]]:
     """Return the station's logs as the policy sees them, in the order in which they count."""
     records = {record.id: record for record in store.emails.of_station(station)}
-    versions = []
+    shown_at, versions = store.results.first_report_at(station), []
     for record in records.values():
         version = replace(
             version_of(record),
             proved_at=_first_proof(record, records.values()),
             ruled_at=_ruled_at(store.actions, record, records),
-            after_report=is_after_report(store, record),
+            after_report=_report_seen(store, record, shown_at),
         )
         versions.append((record, version))
     return sorted(versions, key=lambda pair: pair[1].order)
 
 
-def is_after_report(store: Store, record: EmailRecord) -> bool:
-    """Return True if the log came after a report to its station, or to one with the same QSOs."""
+def _report_seen(store: Store, record: EmailRecord, own_shown_at: datetime | None) -> ReportSeen:
+    """Return whose checking report had been shown when this log came, if anybody's."""
+    if own_shown_at and record.received_at > own_shown_at:
+        return "own"
     same_qsos = (problem for problem in record.problems if problem.code == Code.SAME_QSOS)
     alike = [other for problem in same_qsos for other in _emails_named(store, problem)]
-    return any(saw_report(store, record, other) for other in (record, *alike))
+    return "same-qsos" if any(_saw_report(store, record, other) for other in alike) else ""
 
 
-def saw_report(store: Store, record: EmailRecord, other: EmailRecord) -> bool:
+def _saw_report(store: Store, record: EmailRecord, other: EmailRecord) -> bool:
     """Return True if `record` came after the station of `other` was shown a checking report."""
     shown_at = store.results.first_report_at(other.station) if other.station else None
     return shown_at is not None and record.received_at > shown_at
@@ -162,8 +164,8 @@ def _update(store: Store, record: EmailRecord, station_logs: StationLogs) -> Non
     ]
     if record.ruling == Ruling.DENY:
         record.problems.insert(0, warning(Code.CALLSIGN_DISPUTED, callsign=record.callsign))
-    elif record.verdict == Verdict.HELD and station_logs.versions[record.id].after_report:
-        record.problems.insert(0, warning(Code.AFTER_REPORT))
+    elif record.verdict == Verdict.HELD and (seen := station_logs.versions[record.id].after_report):
+        record.problems.insert(0, warning(Code.AFTER_REPORT, cause="" if seen == "own" else seen))
     replaced = history.replaces.get(record.id)
     while replaced and replaced.log_digest == record.log_digest:
         replaced = history.replaces.get(replaced.number)
@@ -186,7 +188,11 @@ def compare_entries(store: Store, contest: Contest, entry: EmailRecord) -> Email
         pair = [(entry, fingerprint), (other, _fingerprint(emails, contest, other))]
         (older, old), (newer, new) = sorted(pair, key=lambda side: version_of(side[0]).order)
         found = compare_fingerprints(version_of(older), old, version_of(newer), new)
-        if found == LogMatch.SAME_ENTRANT and older.station and not saw_report(store, newer, older):
+        if (
+            found == LogMatch.SAME_ENTRANT
+            and older.station
+            and not _saw_report(store, newer, older)
+        ):
             values = {"old": older.callsign, "callsign": newer.callsign, "number": older.id}
             newer.problems.insert(0, warning(Code.CALLSIGN_CHANGED, (), "", **values))
             emails.save(newer)
@@ -198,7 +204,7 @@ def compare_entries(store: Store, contest: Contest, entry: EmailRecord) -> Email
         # Numbers, so that erasing a station leaves its callsign in nobody else's record.
         entry.problems.append(notice(Code.SAME_QSOS, numbers=" ".join(alike[:5])))
         emails.save(entry)
-        return entry if is_after_report(store, entry) else None
+        return entry if _report_seen(store, entry, None) else None
     return None
 
 

@@ -256,3 +256,13 @@ def test_a_log_held_after_a_report_stays_listed_when_the_old_one_comes_again(roo
     room.exchange(make_email(files={"a": CLEAN.replace("017009", "017008")}, body=""))
     room.exchange(make_email(body=""))
     assert [(item.record.id, item.reasons) for item in room.robot().todo.items()] == [(2, ["held"])]
+
+
+def test_a_log_with_the_qsos_of_a_reported_station_is_not_told_of_its_own_report(
+    room, report_shown
+):
+    told = text_of(room.reply_to(submission("UA3AAA")))
+    assert "станция уже видела свой протокол проверки" in told
+    for untrue in ("Вы уже получили", "вам отправили", "прежний отчёт", "остаются оба"):
+        assert untrue not in told
+    assert "or one with the same QSOs, was shown" in room.digest()
