@@ -18,16 +18,17 @@ from robot.common.messages import english
 
 T = TypeVar("T")
 
-_TYPE_WORDS = {
-    "int": "a whole number",
-    "float": "a number",
-    "str": "text in quotes",
-    "bool": "true or false",
-    "array": "a list in [brackets]",
-    "object": "a [table]",
-    "datetime": "a date and time such as 2027-02-06T09:00:00Z",
-    "date": "a date such as 2027-02-21",
-    "time": "a time such as 09:00:00",
+_KEYS_OF_TYPES = {
+    "int": "a-whole-number",
+    "float": "a-number",
+    "fraction": "a-fraction",
+    "str": "a-text",
+    "bool": "a-boolean",
+    "array": "a-list",
+    "object": "a-table",
+    "datetime": "a-moment",
+    "date": "a-date",
+    "time": "a-time",
 }
 
 
@@ -87,18 +88,22 @@ def _explain(message: str, model: type) -> tuple[str, str]:
         fix = suggest(named[2], [field.encode_name for field in expected.fields])
         # In TOML a key belongs to the last [table] above it, however far.
         if named[2] in (field.encode_name for field in _type_at(model, "").fields):
-            move = "if it is meant for the whole file, move it above the first [table]"
-            fix = f"{move}; else {fix}"
-        return key, f"unknown key; {fix}"
+            fix = english("move-key", fix=fix)
+        return key, f"{english('unknown-key')}; {fix}"
     if wrong := re.fullmatch(r"Invalid enum value '?(.*?)'?", complaint):
-        return key, f'"{wrong[1]}" is not allowed; ' + suggest(wrong[1], expected.values)
+        fix = suggest(wrong[1], expected.values)
+        return key, f"{english('not-allowed', value=wrong[1])}; {fix}"
     if moment := re.search(r"RFC3339 encoded (\w+)", complaint):
-        return key, english("no-quotes", what=_TYPE_WORDS[moment[1]])
+        return key, english("no-quotes", what=_in_words(moment[1]))
     if "matching regex" in complaint:
         return key, english("wrong-form")
-    complaint = complaint.replace("got `float`", "got a fraction")
-    wanted = re.sub(r"`(\w+)[^`]*`", lambda name: _TYPE_WORDS.get(name[1], name[1]), complaint)
+    complaint = complaint.replace("got `float`", "got `fraction`")
+    wanted = re.sub(r"`(\w+)[^`]*`", lambda name: _in_words(name[1]), complaint)
     return key, wanted.replace("Expected", "write").replace(", got", ", not")
+
+
+def _in_words(kind: str) -> str:
+    return english(_KEYS_OF_TYPES[kind]) if kind in _KEYS_OF_TYPES else kind
 
 
 def _type_at(model: type, place: str) -> Any:

@@ -7,6 +7,7 @@ import jinja2
 
 from robot.common.errors import UsageError
 from robot.common.files import shipped_folder
+from robot.common.messages import english
 from robot.reports.texts import LANGUAGES, Texts
 
 logger = logging.getLogger(__name__)
@@ -35,7 +36,7 @@ class Renderer:
                 message = f"{self.own_folder}: {name}: {_describe(error)}"
                 if self.strict:
                     raise UsageError(message) from error
-                logger.error("%s. The shipped template is used instead.", message)
+                logger.error("%s. %s", message, english("shipped-template"))
         return self._shipped.get_template(name).render(variables)
 
     def check_syntax(self) -> None:
@@ -79,5 +80,6 @@ class Wording:
 
 def _describe(error: Exception) -> str:
     """Return a template's error with its line number."""
-    line = f"line {error.lineno}: " if isinstance(error, jinja2.TemplateSyntaxError) else ""
-    return f"{line}{error}"
+    if isinstance(error, jinja2.TemplateSyntaxError):
+        return english("template-line", number=error.lineno, reason=error)
+    return str(error)

@@ -136,16 +136,19 @@ class Texts:
     def _check(self, path: Path, key: str, sentence: str) -> None:
         """Raise UsageError if the organizer's sentence has an unknown key or placeholder."""
         if key not in self.sentences and not key.startswith(("award.", "field.", "kind.")):
-            raise key_error(path, key, f"unknown key; {suggest(key, self.sentences)}"[:200])
+            fix = f"{english('unknown-key')}; {suggest(key, self.sentences)}"
+            raise key_error(path, key, fix[:200])
         allowed = set(_placeholders(self.sentences.get(key, "")))
         try:
             unknown = set(_placeholders(sentence)) - allowed
             _fill(sentence, {})
         except (ValueError, LookupError, AttributeError, TypeError) as error:
-            raise key_error(path, key, f"{error}; write a plain brace as {{{{") from error
+            fix = english("plain-brace", braces="{{")
+            raise key_error(path, key, f"{error}; {fix}") from error
         if unknown:
             name = min(unknown)
-            raise key_error(path, key, f"{{{name}}} is not known here; {suggest(name, allowed)}")
+            mistake = english("unknown-name", name=f"{{{name}}}")
+            raise key_error(path, key, f"{mistake}; {suggest(name, allowed)}")
 
 
 def _placeholders(sentence: str) -> Iterator[str]:

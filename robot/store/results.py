@@ -17,6 +17,7 @@ from filelock import FileLock
 
 from robot.common.clock import year_of
 from robot.common.errors import PassingError
+from robot.common.messages import english
 from robot.store.database import Database
 from robot.store.records import Entry, Station
 
@@ -298,7 +299,7 @@ class StoredResults:
         for name, part_id in parts:
             zipped = self._db.value("SELECT zipped FROM result_files WHERE id = ?", part_id)
             if zipped is None:
-                raise PassingError(f"{name} was erased or replaced while it was being read.")
+                raise PassingError(english("file-erased", name=name))
             yield name, zlib.decompress(zipped)
 
     def delete(self, judging: StoredJudging) -> None:

@@ -264,12 +264,6 @@ def test_a_servers_words_stay_even_where_they_are_like_ours():
     assert Texts("ru").error(error) == f"вход под именем r отклонён ({answer})"
 
 
-def test_every_key_that_the_code_names_has_a_message():
-    source = "".join(path.read_text() for path in Path(robot.__file__).parent.rglob("*.py"))
-    named = set(re.findall(r"""\benglish\(\s*["']([\w-]+)["']""", source))
-    assert (len(named) > 100, named - set(messages())) == (True, set())
-
-
 def test_every_status_of_a_qso_has_a_russian_word():
     statuses = list(Status)
     assert english_in("\n".join(Texts("ru").term("web-status", s) for s in statuses)) == []

@@ -12,8 +12,7 @@ from filelock import FileLock, Timeout
 from robot.common.errors import UsageError
 from robot.common.messages import english
 from robot.service.config import Config
-from robot.service.maintenance.contest_settings import serve_versions
-from robot.service.maintenance.edition_ids import rename_editions
+from robot.service.maintenance.contest_settings import rename_editions, serve_versions
 from robot.service.results.upgrade import upgrade_results
 from robot.store import DATABASE_FILE, DataFolder, LostDatabaseError, Store, StoreError
 from robot.store.data_folder import copy_database, move_database, whole_or_none

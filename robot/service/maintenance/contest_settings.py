@@ -1,5 +1,6 @@
 """The contests as organizers have saved them at the desk, laid over what the files give."""
 
+import contextlib
 import logging
 import tomllib
 from collections.abc import Iterable
@@ -7,13 +8,14 @@ from typing import Any
 
 from msgspec import structs
 
+from robot.common.clock import year_of
 from robot.common.errors import UsageError
 from robot.common.messages import english
 from robot.common.toml_editing import with_values
-from robot.contests import Contest
+from robot.contests import Contest, assess
+from robot.logs import read_log
 from robot.reports.texts import Texts
 from robot.service.config import Config
-from robot.service.maintenance.edition_ids import rename_editions
 from robot.store import DataFolder, Store, StoreError
 from robot.store.contest_versions import ContestVersion, read_versions_in_force
 
@@ -45,7 +47,7 @@ def serve_saved_versions(config: Config) -> list[ContestVersion]:
     try:
         versions = read_versions_in_force(DataFolder(config.data_dir))
     except StoreError as error:
-        logger.warning("%s. Rules saved at the desk are not used.", error)
+        logger.warning("%s. %s", error, english("saved-rules-unused"))
         return []
     serve_versions(config, versions)
     return versions
@@ -80,7 +82,7 @@ def rules_text(config: Config, version: ContestVersion) -> str:
     try:
         config.catalog.build(merged)
     except UsageError as error:
-        logger.warning("%s: its changed rules files are not used. %s", version.contest, error)
+        logger.warning("%s: %s. %s", version.contest, english("changed-rules-unused"), error)
         return version.rules
     return with_values(version.rules, merged)
 
@@ -124,3 +126,45 @@ def _merged(base: Any, ours: Any, theirs: Any) -> Any:
         return ours
     values = {key: _merged(base.get(key), ours.get(key), theirs.get(key)) for key in ours | theirs}
     return {key: value for key, value in values.items() if value is not None}
+
+
+def rename_editions(store: Store, config: Config) -> None:
+    """Give each stored edition whose id the rules no longer know the id that it has now.
+
+    A contest that gets a second edition in one year becomes a series, and its "2026" is then
+    "2026-03-14". The entries, decisions, results and pages must follow.
+    """
+    stored = store.editions()
+    for code, old in sorted(stored):
+        contest = config.contests.get(code)
+        if contest is None or contest.editions.get(old):
+            continue
+        new = _new_id(store, contest, old)
+        # Two editions are never joined here: `rescore` moves logs one by one, by the policy.
+        if new is None or (code, new) in stored:
+            continue
+        stored.add((code, new))
+        store.rename_edition(code, old, new)
+        logger.warning(english("edition-renamed", contest=code, old=old, new=new))
+        if config.site_dir:
+            with contextlib.suppress(OSError):  # It may have no pages; publishing makes them anew.
+                (config.site_dir / f"{code}-{old}").rename(config.site_dir / f"{code}-{new}")
+
+
+def _new_id(store: Store, contest: Contest, old: str) -> str | None:
+    """Return the id of the edition that was stored as `old`, or None if that is not certain."""
+    entries = [entry for entry in store.entries.all(contest.code, old) if entry.edition == old]
+    if entries:
+        entry = max(entries, key=lambda entry: entry.qsos)
+        log = read_log(store.emails.log(entry.letter_id))
+        found = assess(log, contest, received=entry.received_at)
+        minutes = [contact.minute for contact in found.contacts]
+        return found.edition.id if found.edition and found.edition.count_inside(minutes) else None
+    # It was judged from a folder, so only the day of that judging tells.
+    judged_at = min(judging.at for judging in store.results.judgings(contest.code, old))
+    begun = [
+        edition
+        for edition in contest.editions.in_year(year_of(old))
+        if edition.starts_at <= judged_at and str(edition.starts_at.date()).startswith(old)
+    ]
+    return begun[0].id if len(begun) == 1 else None
