@@ -1,6 +1,6 @@
 """The `logrobot` command.
 
-Commands import what they need when they run, so that `check` does not wait for the mail stack.
+`check`, `convert` and `judge` are loaded without the other commands, which need the mail stack.
 """
 
 import atexit
@@ -22,10 +22,9 @@ def whole_app() -> typer.Typer:
         actions,
         backups,
         contests,
-        demo,
         emails,
         entries,
-        overviews,
+        erasing,
         results,
         service,
         setup,
@@ -33,7 +32,7 @@ def whole_app() -> typer.Typer:
 
     return _build_app(
         {
-            "Try it": [demo.demo, *check.COMMANDS, contests.contests],
+            "Try it": [setup.demo, *check.COMMANDS, contests.contests],
             "Run it": [
                 setup.init,
                 setup.doctor,
@@ -44,7 +43,7 @@ def whole_app() -> typer.Typer:
             ],
             "Entries": [
                 entries.entries,
-                overviews.missing,
+                entries.missing,
                 emails.show,
                 entries.import_,
                 entries.export,
@@ -55,9 +54,9 @@ def whole_app() -> typer.Typer:
                 results.judge,
                 actions.decide_command(),
                 results.mail_results,
-                overviews.season,
+                contests.season,
             ],
-            "Upkeep": backups.COMMANDS,
+            "Upkeep": [backups.backup, backups.restore, erasing.erase, setup.deploy_files],
         }
     )
 
@@ -79,9 +78,9 @@ def _build_app(panels: dict[str, list[Any]]) -> typer.Typer:
 
 
 def _app_for(command: list[str]) -> typer.Typer:
-    """Return an app that has this command. `check` and `judge` start faster without the rest."""
-    if command == ["check"]:
-        return _build_app({"": [check.check]})
+    """Return an app that has this command. A few start faster without the rest."""
+    if command in (["check"], ["convert"]):
+        return _build_app({"": check.COMMANDS})
     if command == ["judge"]:
         from robot.cli import results
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -17,6 +17,7 @@ from robot.contests import Contest
 from robot.judging import Decision
 from robot.logs.callsigns import as_station
 from robot.reports.texts import Texts
+from robot.service.context import Robot
 from robot.service.desk.actions import ACTIONS, ActionScope
 from robot.service.results.decisions import (
     DECISIONS_FILE,
@@ -27,9 +28,6 @@ from robot.service.results.decisions import (
 )
 from robot.service.results.log_sources import stored_edition
 from robot.store.records import ActionRecord, Station
-
-if TYPE_CHECKING:
-    from robot.service.context import Robot
 
 Command = Callable[..., None]
 Number = Annotated[int, typer.Argument(help="The email's number, from the digest or `show`.")]
@@ -166,7 +164,7 @@ def _decide(
         print(say("cli.decided-for", contest=chosen.code, edition=edition))
 
 
-def _edition_for(robot: "Robot", contest: Contest, callsign: str, asked: str) -> str:
+def _edition_for(robot: Robot, contest: Contest, callsign: str, asked: str) -> str:
     """Return the edition that a decision is for. In a series it is never guessed."""
     store, code = robot.store, contest.code
     if contest.editions.is_series:
@@ -181,31 +179,19 @@ def _edition_for(robot: "Robot", contest: Contest, callsign: str, asked: str) ->
     return stored_edition(store, contest, asked, robot.now())
 
 
-def _store_decision(robot: "Robot", station: Station, decision: Decision) -> None:
+def _store_decision(robot: Robot, station: Station, decision: Decision) -> None:
     """Record a decision on a station. Without an entry, only its region can be decided."""
-    action = Action(decision.kind)
-    who, why, value, undo = decision.who, decision.why, decision.value, decision.undo
+    action, say = Action(decision.kind), robot.say
+    given = {key: getattr(decision, key) for key in ("who", "why", "value", "undo")}
     if entry := find_entry(robot.store, station):
-        robot.desk.act(action, entry.letter_id, who=who, why=why, value=value, undo=undo)
+        outcome = robot.desk.act(action, entry.letter_id, **given)
+        # The decision may have upheld a protest, and the judge must know that it was answered.
+        if besides := outcome.removeprefix(say("outcome.decided")).strip():
+            print(besides)
     elif action == Action.REGION:  # A station that sent no log is still a multiplier.
-        if undo and not robot.store.actions.latest(station, action):
-            raise UsageError(robot.say("cli.no-region", callsign=station.callsign))
-        record = ActionRecord(
-            at=robot.now(),
-            action=action,
-            who=who,
-            why=why,
-            value=value,
-            undo=undo,
-            **station._asdict(),
-        )
-        robot.store.actions.record(record)
+        if decision.undo and not robot.store.actions.latest(station, action):
+            raise UsageError(say("cli.no-region", callsign=station.callsign))
+        line = ActionRecord(at=robot.now(), action=action, **given, **station._asdict())
+        robot.store.actions.record(line)
     else:
-        raise UsageError(
-            robot.say(
-                "cli.no-entry",
-                callsign=station.callsign,
-                contest=station.contest,
-                edition=station.edition,
-            )
-        )
+        raise UsageError(say("cli.no-entry", **station._asdict()))

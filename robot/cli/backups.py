@@ -1,15 +1,17 @@
-"""The commands `backup`, `restore` and `deploy-files`."""
+"""The commands `backup` and `restore`."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
+from filelock import FileLock
 
 from robot.cli import shared
-from robot.cli.erasing import erase
 from robot.common.clock import system_clock
 from robot.common.errors import UsageError
-from robot.common.files import shipped_folder
+from robot.service.config import Config
+from robot.service.maintenance import backups
+from robot.store import DataFolder, Store
 
 
 def backup(
@@ -17,10 +19,6 @@ def backup(
     config: shared.ConfigOption = shared.DEFAULT_CONFIG,
 ) -> None:
     """Make a consistent copy of all data, even while the service runs."""
-    from filelock import FileLock
-
-    from robot.store import DataFolder
-
     robot = shared.open_robot(config)
     data = DataFolder(robot.config.data_dir)
     with FileLock(data.backups_lock):  # An `erase` meanwhile waits for it, and names this copy.
@@ -38,10 +36,6 @@ def restore(
     config: shared.ConfigOption = shared.DEFAULT_CONFIG,
 ) -> None:
     """Put a backup in the database's place. Stop the service first."""
-    from robot.service.config import Config
-    from robot.service.maintenance import backups
-    from robot.store import DataFolder, Store
-
     if folder and empty:
         raise UsageError("Name a backup or give --empty, not both.")
     data = DataFolder(Config(config).data_dir)
@@ -60,28 +54,3 @@ def restore(
         print("What judges did, imported or erased after the backup must be done again.")
     else:
         print("The database is empty. Set since to the first day whose emails are to be read.")
-
-
-def deploy_files(
-    folder: Annotated[Path, typer.Argument(help="Where to write them.")] = Path(),
-) -> None:
-    """Write the systemd unit, a TLS proxy's configuration and the tested library versions."""
-    deploy = shipped_folder("deploy")
-    sources = (
-        deploy / "logrobot@.service",
-        deploy / "Caddyfile",
-        deploy.parent / "constraints.txt",
-    )
-    files = {folder / source.name: source.read_bytes() for source in sources}
-    for file, content in files.items():
-        if file.exists() and file.read_bytes() != content:
-            raise UsageError(f"{file} exists already, and differs; name another folder.")
-    folder.mkdir(parents=True, exist_ok=True)
-    for file, content in files.items():
-        file.write_bytes(content)
-        print(f"Wrote {file}")
-    for name in ("rules", "templates"):
-        print(f"The shipped {name}, to copy from, are in {shipped_folder(name)}")
-
-
-COMMANDS = [backup, restore, erase, deploy_files]

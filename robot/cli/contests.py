@@ -1,5 +1,6 @@
-"""`logrobot contests`."""
+"""The commands `contests` and `season`."""
 
+import sys
 from datetime import UTC, datetime
 from typing import Annotated
 
@@ -12,7 +13,10 @@ from robot.contests import Contest, Edition
 from robot.contests.assessment import failed_examples
 from robot.contests.rulebook.editions import one_edition
 from robot.logs.times import DAY
+from robot.reports.rules_text import describe, sample_log
+from robot.reports.season import SeasonRow
 from robot.reports.texts import Texts
+from robot.service.results.public_results import season_table, season_years
 
 
 def contests(
@@ -27,8 +31,6 @@ def contests(
     config: shared.OptionalConfig = None,
 ) -> None:
     """List the contests with their next dates, or print one's rules and a sample log."""
-    from robot.reports.rules_text import describe, sample_log
-
     setting = shared.open_rules_and_wording(config, rules, language)
     say, name = Texts(setting.language, setting.templates), contest or by_option
     codes = (
@@ -42,7 +44,7 @@ def contests(
         _run_examples([setting.contest(code) for code in codes], say)
         return
     if name is None:
-        rows = (_row(setting.contest(code), say) for code in codes)
+        rows = (_contest_row(setting.contest(code), say) for code in codes)
         shared.print_table(say("rules.columns").split(", "), rows)
         return
     chosen = setting.contest(name)
@@ -85,9 +87,45 @@ def _next_or_last(contest: Contest) -> Edition:
     return contest.editions.upcoming(now) or contest.editions.around(now.year)[-1]
 
 
-def _row(contest: Contest, say: Texts) -> tuple[object, ...]:
+def _contest_row(contest: Contest, say: Texts) -> tuple[object, ...]:
     edition = _next_or_last(contest)
     until = " – %Y-%m-%d %H:%M" if edition.end - edition.start >= DAY else "–%H:%M"
     period = f"{edition.starts_at:%Y-%m-%d %H:%M}{edition.ends_at:{until}}"
     note = say("rules.past") if edition.is_late(datetime.now(UTC)) else ""
     return contest.code, period, edition.deadline, f"{contest.title(say.language)} {note}".strip()
+
+
+def season(
+    contest: shared.ContestOption,
+    year: Annotated[
+        int | None, typer.Option(help="The year in which the season begins; by default, the last.")
+    ] = None,
+    json: shared.JsonOption = False,
+    language: shared.LanguageOption = None,
+    config: shared.ConfigOption = shared.DEFAULT_CONFIG,
+) -> None:
+    """Print a series' season table, made from its published editions."""
+    robot = shared.open_robot(config, language)
+    chosen, say = shared.served_contest(robot, contest), robot.say
+    code = chosen.code
+    if chosen.rules.season is None:
+        raise UsageError(say("cli.no-season", contest=code))
+    years = season_years(robot.store, chosen)
+    table = season_table(robot.store, chosen, year or max(years, default=0))
+    if table is None:
+        others = say("cli.other-seasons", years=", ".join(map(str, years))) if years else ""
+        which = say("cli.season-of", year=year) if year else say("cli.any-season")
+        print(say("cli.not-published", contest=code, season=which, others=others), file=sys.stderr)
+    elif json:
+        for row in table.rows:
+            shared.print_json(row.as_json() | {"contest": code, "year": table.year})
+    else:
+        stage, count = say("cli.some-preliminary") if table.preliminary else "", len(table.editions)
+        print(say("cli.season", contest=code, season=table.name, count=count, stage=stage))
+        header = shared.headers(say, "category place callsign score editions other-categories")
+        shared.print_table(header, map(_season_row, table.rows))
+
+
+def _season_row(row: SeasonRow) -> tuple[object, ...]:
+    category, editions = f"{row.category} {row.among}".strip(), len(row.editions)
+    return category, row.place, row.callsign, row.score, editions, row.from_other_categories

@@ -1,17 +1,17 @@
 """Commands that show emails."""
 
 from datetime import timedelta
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from robot.cli import shared
 from robot.common.text import one_line
+from robot.intake.subjects import hide_page_tokens
 from robot.logs.callsigns import to_latin
-
-if TYPE_CHECKING:
-    from robot.service.context import Robot
-    from robot.store.records import EmailRecord
+from robot.mail.parsing import read_email
+from robot.service.context import Robot
+from robot.store.records import EmailRecord
 
 
 def todo(
@@ -81,11 +81,8 @@ def show(
         show_email(robot, record, replies)
 
 
-def show_email(robot: "Robot", record: "EmailRecord", with_replies: bool) -> None:
+def show_email(robot: Robot, record: EmailRecord, with_replies: bool) -> None:
     """Print an email with its verdict, the actions on it and our mail about it."""
-    from robot.intake.subjects import hide_page_tokens
-    from robot.mail.parsing import read_email
-
     store, say = robot.store, robot.say
     entry = store.entries.get(record.station) if record.station else None
     is_entry = entry and entry.letter_id == record.id
@@ -100,14 +97,9 @@ def show_email(robot: "Robot", record: "EmailRecord", with_replies: bool) -> Non
     if record.score is not None:
         category = entry.category if entry and is_entry else record.category
         station = f"{record.contest} {record.edition} {record.callsign}"
-        facts = {
-            "qsos": record.qsos,
-            "score": record.score,
-            "receipt": record.receipt or say("show.none"),
-        }
-        print(
-            say("show.log", station=station, category=category or say("show.no-category"), **facts)
-        )
+        category, receipt = category or say("show.no-category"), record.receipt or say("show.none")
+        facts = {"qsos": record.qsos, "score": record.score, "receipt": receipt}
+        print(say("show.log", station=station, category=category, **facts))
     message = robot.email_details.message(record)
     for line in message.text.splitlines():
         print(f"  > {line}")
@@ -122,17 +114,9 @@ def show_email(robot: "Robot", record: "EmailRecord", with_replies: bool) -> Non
         print(f"  {action.at:%Y-%m-%d %H:%M} UTC, {action.who}: {what}. {action.why}".rstrip())
     for mail in store.outbox.of_email(record.id):
         when = f"{mail.sent_at or mail.queued_at:%Y-%m-%d %H:%M} UTC"
-        outcome = (
-            f"{say.term('web-mail-state', mail.state)}, {when} {say.error(mail.error)}".rstrip()
-        )
-        print(
-            say(
-                "show.mail",
-                kind=say.term("web-mail-kind", mail.kind).capitalize(),
-                recipient=mail.recipient,
-                outcome=outcome,
-            )
-        )
+        outcome = f"{say.term('web-mail-state', mail.state)}, {when} {say.error(mail.error)}"
+        kind = say.term("web-mail-kind", mail.kind).capitalize()
+        print(say("show.mail", kind=kind, recipient=mail.recipient, outcome=outcome.rstrip()))
         for text in read_email(store.outbox.raw(mail.id)).bodies[:1] if with_replies else ():
             for line in hide_page_tokens(text).splitlines():
                 print(f"    | {line}")

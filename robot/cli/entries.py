@@ -8,11 +8,17 @@ import typer
 
 from robot.cli import shared
 from robot.cli.emails import show_email
+from robot.common.clock import year_of
 from robot.common.enums import Source, Verdict
 from robot.common.errors import UsageError
 from robot.common.messages import english
 from robot.common.text import file_stem, one_line
 from robot.intake.log_files import logs_on_disk
+from robot.service.config import ADDRESS
+from robot.service.results.log_sources import stored_edition
+from robot.service.results.missing_logs import missing_logs
+from robot.service.submissions import rescoring
+from robot.store.erasures import ErasedMeanwhileError
 
 _COLUMNS = "contest edition callsign category score sender receipt"
 
@@ -48,6 +54,33 @@ def entries(
         shared.print_json(dict(zip(_COLUMNS.split(), row, strict=True)) | more)
 
 
+def missing(
+    contest: shared.ContestOption,
+    year: shared.YearOption = None,
+    edition: shared.EditionOption = None,
+    json: shared.JsonOption = False,
+    language: shared.LanguageOption = None,
+    config: shared.ConfigOption = shared.DEFAULT_CONFIG,
+) -> None:
+    """List the stations that were worked and sent no log, the most worked first."""
+    robot = shared.open_robot(config, language)
+    chosen, asked = shared.served_contest(robot, contest), shared.asked_edition(year, edition)
+    edition = stored_edition(robot.store, chosen, asked, robot.now())
+    rows = missing_logs(robot.store, chosen.code, edition)
+    if json:
+        about = {"contest": chosen.code, "edition": edition, "year": year_of(edition)}
+        for row in rows:
+            shared.print_json(vars(row) | about)
+        return
+    say = robot.say
+    print(say("cli.missing", contest=chosen.code, edition=edition, count=len(rows)))
+    if rows:
+        shared.print_table(
+            shared.headers(say, "callsign in-logs earlier-address its-log"),
+            ((r.callsign, r.logs, r.address, say.term("web-state", r.verdict or "")) for r in rows),
+        )
+
+
 def import_(
     files: Annotated[
         list[Path], typer.Argument(help="Logs typed from paper, or saved emails (.eml).")
@@ -61,8 +94,6 @@ def import_(
     config: shared.ConfigOption = shared.DEFAULT_CONFIG,
 ) -> None:
     """Enter logs that came by no email."""
-    from robot.service.config import ADDRESS
-
     if sender and not ADDRESS.fullmatch(sender):
         raise UsageError(english("bad-sender", text=sender))
     robot = shared.open_robot(config, language)
@@ -95,8 +126,6 @@ def export(
     config: shared.ConfigOption = shared.DEFAULT_CONFIG,
 ) -> None:
     """Write the entries' original files, byte for byte, in a folder for each edition."""
-    from robot.store.erasures import ErasedMeanwhileError
-
     robot = shared.open_robot(config, language)
     emails, check_no_erasure = robot.store.emails, robot.store.erasures.watch()
     if email is None:
@@ -133,8 +162,6 @@ def rescore(
     config: shared.ConfigOption = shared.DEFAULT_CONFIG,
 ) -> None:
     """Read the stored emails again after a change of rules. New verdicts are mailed."""
-    from robot.service.submissions import rescoring
-
     robot = shared.open_robot(config, language)
     asked = shared.asked_edition(year, edition)
     codes = [shared.served_contest(robot, contest).code] if contest else list(robot.config.contests)

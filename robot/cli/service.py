@@ -13,6 +13,11 @@ from robot.cli.language import in_judges_language
 from robot.common.errors import UsageError
 from robot.common.messages import english
 from robot.reports.texts import Texts
+from robot.service.config import Config
+from robot.service.context import Robot
+from robot.service.maintenance.web_health import WebHealth
+from robot.service.transport.pausing import is_paused
+from robot.store import LostDatabaseError
 
 
 def run(
@@ -47,8 +52,6 @@ def run(
 
 def _dry_run(config: Path) -> None:
     """Read the mailbox and print each email's verdict, sending and storing nothing."""
-    from robot.service.config import Config
-    from robot.service.context import Robot
     from robot.service.running import attempt
 
     shared.start_logging()
@@ -82,10 +85,6 @@ def status(
     language: shared.LanguageOption = None,
 ) -> None:
     """Say whether emails are read and answered, and pages open. Exits with 1 if not."""
-    from robot.service.maintenance.web_health import WebHealth
-    from robot.service.transport.pausing import is_paused
-    from robot.store import LostDatabaseError
-
     try:
         robot = shared.open_robot(config, language)
         robot.store.database.check_whole()
@@ -139,8 +138,6 @@ def digest(
     html: Annotated[bool, typer.Option("--html", help="Print its HTML instead.")] = False,
 ) -> None:
     """Send the organizers' digest now."""
-    from robot.service.transport.pausing import is_paused
-
     robot = shared.open_robot(config)
     if show or html:
         draft = robot.digests.preview()
@@ -155,13 +152,8 @@ def digest(
     waiting = [mail for mail in robot.store.outbox.queued() if mail.kind == "digest" and mail.error]
     if refused := robot.digests.refusals() + waiting:
         for mail in refused:
-            print(
-                robot.say(
-                    "cli.digest-refused",
-                    recipient=mail.recipient,
-                    error=robot.say.error(mail.error),
-                )
-            )
+            error = robot.say.error(mail.error)
+            print(robot.say("cli.digest-refused", recipient=mail.recipient, error=error))
         raise typer.Exit(1)
     print(robot.say("cli.digest-sent", recipients=", ".join(robot.settings.organizers)))
 

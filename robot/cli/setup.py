@@ -1,14 +1,24 @@
-"""`logrobot init` and `logrobot doctor`."""
+"""The commands for getting started: `demo`, `init`, `deploy-files` and `doctor`."""
 
+import tempfile
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from robot.cli import shared
 from robot.common.errors import UsageError
+from robot.common.files import shipped_folder
 from robot.common.tomlfile import suggest
 from robot.contests import Catalog
 from robot.reports.texts import Texts
+from robot.service.config import ADDRESS, Config, is_plain_url
+from robot.service.maintenance.mail_providers import (
+    PASSWORD_FILE,
+    PROVIDERS,
+    first_config,
+    provider_of,
+)
 
 
 def init(
@@ -31,14 +41,6 @@ def init(
     config: shared.ConfigOption = shared.DEFAULT_CONFIG,
 ) -> None:
     """Write a commented configuration."""
-    from robot.service.config import ADDRESS, is_plain_url
-    from robot.service.maintenance.mail_providers import (
-        PASSWORD_FILE,
-        PROVIDERS,
-        first_config,
-        provider_of,
-    )
-
     name = (provider or provider_of(address)).lower().replace(".", "")
     if name not in PROVIDERS:
         raise UsageError(f'--provider: "{provider}" is not known; {suggest(name, PROVIDERS)}')
@@ -77,7 +79,6 @@ def doctor(
     config: shared.ConfigOption = shared.DEFAULT_CONFIG,
 ) -> None:
     """Try the logins, folders, rules and templates, and say what to fix. Sends nothing."""
-    from robot.service.config import Config
     from robot.service.doctor import diagnose
 
     shared.start_logging()
@@ -88,3 +89,54 @@ def doctor(
         print(check.text if check.is_warning else line, flush=True)
         healthy = healthy and check.passed
     raise typer.Exit(0 if healthy else 1)
+
+
+def demo(
+    log: Annotated[Path | None, typer.Argument(help="Your own log, to see its reply.")] = None,
+    contest: shared.AnyContest = None,
+    out: Annotated[
+        Path | None, typer.Option(help="A new folder; by default a temporary one.")
+    ] = None,
+    web: Annotated[
+        bool, typer.Option("--web", help="Open the contest in a browser, until Ctrl-C.")
+    ] = False,
+    language: shared.LanguageOption = None,
+) -> None:
+    """Run the whole job on embedded mail servers on this machine. Needs no account."""
+    if web and log:
+        raise UsageError("--web takes no file: drop your log on the contest's page instead.")
+    if out and out.exists() and any(out.iterdir()):
+        raise UsageError(f"--out: {out} is not empty; name a new folder.")
+    shared.start_logging()
+    folder = out or Path(tempfile.mkdtemp(prefix="logrobot-demo-"))
+    chosen = shared.open_rules_and_wording(None, None, language).language
+    if web:
+        from robot.demo.web_demo import run_web_demo
+
+        run_web_demo(folder, chosen, contest)
+    else:
+        from robot.demo.mail_demo import run_demo
+
+        run_demo(folder, chosen, log, contest)
+
+
+def deploy_files(
+    folder: Annotated[Path, typer.Argument(help="Where to write them.")] = Path(),
+) -> None:
+    """Write the systemd unit, a TLS proxy's configuration and the tested library versions."""
+    deploy = shipped_folder("deploy")
+    sources = (
+        deploy / "logrobot@.service",
+        deploy / "Caddyfile",
+        deploy.parent / "constraints.txt",
+    )
+    files = {folder / source.name: source.read_bytes() for source in sources}
+    for file, content in files.items():
+        if file.exists() and file.read_bytes() != content:
+            raise UsageError(f"{file} exists already, and differs; name another folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    for file, content in files.items():
+        file.write_bytes(content)
+        print(f"Wrote {file}")
+    for name in ("rules", "templates"):
+        print(f"The shipped {name}, to copy from, are in {shipped_folder(name)}")

@@ -227,6 +227,16 @@ def test_a_protest_shows_both_stations_lines(room, receipt):
     ]
 
 
+def test_the_command_says_when_its_decision_has_answered_a_protest(room, receipt):
+    room.wait(days=20)
+    contest = ("--contest", "RADIO-POPOV")
+    room.command("judge", *contest, "--preliminary")
+    room.command("mail-results", *contest)
+    ask(room, text_of(*room.sink.take()), "protest", "Строки: 7\nПочему: номер принят верно")
+    said = room.command("decide", "restore", "RA0XAX", *contest, "--line", 7, "--why", "heard")
+    assert "Protest No. 2 is upheld" in said.stdout
+
+
 def test_a_log_sent_after_its_station_saw_a_report_waits_for_a_judge(room, receipt, report_shown):
     assert verdict_of(room.reply_to(make_email())) == "accepted"
     told = room.reply_to(make_email(files={"a": CLEAN.replace("017009", "017008")}))

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from robot.cli.backups import deploy_files
+from robot.cli.setup import deploy_files
 from robot.common.errors import UsageError
 from robot.service.config import Config
 from robot.service.maintenance.mail_providers import first_config, provider_of
