@@ -22,8 +22,7 @@ from robot.contests import Contest, assess
 from robot.contests.log_requirements import TEXT_DEMANDED
 from robot.contests.scoring.statuses import OK
 from robot.intake import policy
-from robot.intake.review import Review
-from robot.intake.submission import submission_from_file
+from robot.intake.submission import Review, submission_from_file
 from robot.logs import Problem
 from robot.logs.times import clock_time
 from robot.reports.check_json import check_as_json, people_named

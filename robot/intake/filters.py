@@ -3,12 +3,17 @@
 import re
 
 from robot.common.enums import Priority, Verdict
-from robot.intake import wording
-from robot.intake.review import Review, language_of
+from robot.intake.message_text import (
+    has_automatic_text,
+    is_courtesy,
+    is_cover_note,
+    may_be_a_question,
+    says_attached,
+    speaks_of_a_log,
+)
 from robot.intake.subjects import read_mail_command
-from robot.intake.submission import Submission
+from robot.intake.submission import Review, Submission
 from robot.intake.which_contest import by_tag
-from robot.intake.wording import is_courtesy, speaks_of_a_log
 from robot.logs import Problem
 from robot.logs.callsigns import find_stations
 from robot.logs.problems import Code, notice
@@ -19,19 +24,16 @@ _SAME_ANSWERS_WITHOUT_A_LOG = 10
 
 
 def automatic_mail(submission: Submission) -> Review | None:
-    """Ignore a bounce, an auto-reply or a robot's email. Only an auto-reply's log is shown."""
-    email = submission.email
-    if email.automatic in ("", "list"):
-        return None
-    certain = email.automatic in ("own", "bounce")
-    return ignored("with-log" if submission.file and not certain else email.automatic)
+    """Ignore a bounce, an auto-reply, list mail or a robot's email.
 
-
-def list_mail(submission: Submission) -> Review | None:
-    """Ignore mail of a mailing list. The judges hear of a log that came through one."""
-    if submission.email.automatic != "list":
-        return None
-    return ignored("list-with-log" if submission.file else "list")
+    The judges hear of a log that came in an auto-reply or through a list.
+    """
+    kind = submission.email.automatic
+    if submission.file and kind == "auto-reply":
+        return ignored("with-log")
+    if submission.file and kind == "list":
+        return ignored("list-with-log")
+    return ignored(kind) if kind else None
 
 
 def command(submission: Submission) -> Review | None:
@@ -172,7 +174,7 @@ def message(submission: Submission) -> Review | None:
         return None
     if not (submission.is_from_an_entrant or submission.subject.contests):
         # Most of these are spam, so only a likely question waits longer than one digest.
-        waits = wording.may_be_a_question(f"{submission.email.subject}\n{submission.text}")
+        waits = may_be_a_question(f"{submission.email.subject}\n{submission.text}")
         return _for_the_judges(submission, "", Priority.STRANGER if waits else Priority.NONE)
     if submission.is_only_courtesy and not submission.brings_files:
         return _for_the_judges(submission, "thanks", Priority.THANKS)
@@ -191,20 +193,18 @@ def _was_meant_to_bring_a_log(submission: Submission) -> bool:
         return False
     if not submission.is_only_courtesy:
         # A station that has an entry, or that writes a subject of its own, may be protesting.
-        has_own_subject = submission.subject.contests and not wording.is_courtesy(
-            submission.subject_remark
-        )
+        has_own_subject = submission.subject.contests and not is_courtesy(submission.subject_remark)
         if has_own_subject or submission.entry_qsos is not None:
             return False
     answers_a_receipt = thread is not None and thread.verdict == Verdict.ACCEPTED
-    if answers_a_receipt and submission.text and not wording.speaks_of_a_log(submission.text):
+    if answers_a_receipt and submission.text and not speaks_of_a_log(submission.text):
         return False
-    if submission.brings_files or submission.has_link or wording.says_attached(submission.text):
+    if submission.brings_files or submission.has_link or says_attached(submission.text):
         return True
     if thread:
         # Told to write another subject, a child sends just that.
         return thread.verdict == Verdict.REJECTED and not submission.text
-    return submission.is_only_courtesy or wording.is_cover_note(submission.text)
+    return submission.is_only_courtesy or is_cover_note(submission.text)
 
 
 def _for_the_judges(
@@ -213,7 +213,7 @@ def _for_the_judges(
     """Return the verdict `manual`, and say whether the sender is told that it is passed on."""
     problems = [notice(Code.FOR_A_PERSON, cause=cause)]
     acknowledged = may_answer and not (
-        submission.has_automatic_subject or wording.has_automatic_text(submission.text)
+        submission.has_automatic_subject or has_automatic_text(submission.text)
     )
     if acknowledged:
         earlier = submission.other_emails.lately_from(submission.email.sender)
@@ -224,7 +224,7 @@ def _for_the_judges(
         problems,
         submission.contest,
         submission.callsign,
-        language=language_of(None, submission.callsign, submission.email),
+        language=submission.language,
         priority=priority,
         acknowledged=acknowledged,
     )

@@ -16,8 +16,7 @@ from dataclasses import replace
 from robot.common.enums import Priority, Source, Verdict
 from robot.intake import checks, filters, resubmission
 from robot.intake.resubmission import History, Version
-from robot.intake.review import Review, language_of
-from robot.intake.submission import Submission
+from robot.intake.submission import Review, Submission
 from robot.logs import Problem
 from robot.logs.problems import Code, has_errors, notice, worst_first
 
@@ -25,7 +24,6 @@ Check = Callable[[Submission], Iterable[Problem]]
 
 FILTERS: tuple[Callable[[Submission], Review | None], ...] = (
     filters.automatic_mail,
-    filters.list_mail,
     filters.command,
     filters.from_our_address,
     filters.from_a_program,
@@ -79,9 +77,6 @@ def review(submission: Submission) -> Review:
     answered = verdict != Verdict.MANUAL
     if is_filtered and answered and (loop := filters.endless_exchange(submission, problems)):
         return loop
-    language = language_of(
-        submission.file.log if submission.file else None, submission.callsign, submission.email
-    )
     return Review(
         verdict=verdict,
         problems=problems,
@@ -89,7 +84,7 @@ def review(submission: Submission) -> Review:
         callsign=submission.callsign,
         logs=submission.contents.logs,
         assessment=submission.assessment,
-        language=language,
+        language=submission.language,
         priority=submission.priority,
     )
 

@@ -5,10 +5,9 @@ from typing import assert_never
 
 from robot.common.enums import Ruling, Source, StoredEnum, Verdict
 from robot.contests.scoring.categories import CHECKLOG
+from robot.intake.message_text import says_attached
 from robot.intake.resubmission import History, Version
-from robot.intake.review import Review
-from robot.intake.submission import Submission
-from robot.intake.wording import says_attached
+from robot.intake.submission import Review, Submission
 from robot.logs.problems import Code
 
 

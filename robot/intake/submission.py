@@ -1,24 +1,28 @@
-"""Reading a submission: its files, its text, its contest and its score. Nothing is decided here."""
+"""A submission as it was read: its files, text, contest and score. `Review` holds its verdict.
+
+Nothing is decided here: `policy.py` does that.
+"""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
 from robot.common.enums import Priority, Source, Verdict
 from robot.common.errors import TooLargeError
+from robot.common.text import has_russian
 from robot.contests import Assessment, Contest, Edition, assess
 from robot.intake.log_files import LogFile, SubmittedFiles, sort_email, sort_files
-from robot.intake.message_text import message_text
-from robot.intake.subjects import Subject, read_subject
+from robot.intake.message_text import has_automatic_subject, is_courtesy, message_text
+from robot.intake.subjects import MailCommand, Subject, read_subject
 from robot.intake.which_contest import find_contest
-from robot.intake.wording import has_automatic_subject, is_courtesy
 from robot.logs import Problem
-from robot.logs.callsigns import to_latin
+from robot.logs.callsigns import home_call, to_latin
+from robot.logs.problems import worst_first
 from robot.mail.archives import Unpacker
-from robot.mail.envelope import as_sent_to
+from robot.mail.headers import as_sent_to
 from robot.mail.model import Attachment, Email
 
 _LINK = re.compile(r"https?://|\b(yadi\.sk|cloud\.mail\.ru|disk\.yandex|drive\.google)", re.I)
@@ -29,6 +33,8 @@ _EMAILS_HEADERS = (
     re.compile(rb"^From:.*(\n[ \t].*)?@", re.I | re.M),
     re.compile(rb"^(Subject|Message-ID|MIME-Version|Received):", re.I | re.M),
 )
+
+_RUSSIAN_CALL = re.compile("R|U[A-I0-9]")
 
 
 class EarlierEmail(NamedTuple):
@@ -191,6 +197,17 @@ class Submission:
         return " ".join(w for w in words if to_latin(w) in extra and w.lower() not in known)
 
     @property
+    def language(self) -> str:
+        """It is "ru" for a Russian log, email or callsign, "en" for another callsign, else ""."""
+        texts = [self.email.subject, *(body[:2000] for body in self.email.bodies)]
+        if self.file:
+            log = self.file.log
+            texts += [*map(log.tag, log.tags), *log.remarks[:20]]
+        if _RUSSIAN_CALL.match(home_call(self.callsign)) or has_russian(" ".join(texts)):
+            return "ru"
+        return "en" if self.callsign else ""
+
+    @property
     def has_link(self) -> bool:
         return any(_LINK.search(body) for body in self.email.bodies)
 
@@ -218,6 +235,40 @@ class Submission:
         # In a series, December's log that comes in January is only late.
         is_recent = latest.starts_at - result.edition.starts_at < timedelta(days=330)
         return None if latest.in_series and is_recent else latest
+
+
+@dataclass(frozen=True)
+class Review:
+    """The verdict on one submission by itself, with its problems and its score."""
+
+    verdict: Verdict
+    """Any but `held`, which only the station's history can give."""
+    problems: list[Problem] = field(default_factory=list)
+    contest: Contest | None = None
+    callsign: str = ""
+    logs: list[LogFile] = field(default_factory=list)
+    assessment: Assessment | None = None
+    """Of the first log."""
+    language: str = ""
+    """Empty when nothing shows it."""
+    command: MailCommand | None = None
+    priority: Priority = Priority.NONE
+    """Of its message, which is then shown to the judges until they deal with it."""
+    acknowledged: bool = False
+    """Whether the sender of an email for a person is told that one will read it."""
+
+    @property
+    def file(self) -> LogFile | None:
+        return next(iter(self.logs), None)
+
+    def in_category(self, category: str, received: datetime) -> "Review":
+        """Score the log in the category that a judge chose. The verdict stands."""
+        old, file = self.assessment, self.file
+        if not (old and file):
+            return self
+        new = assess(file.log, old.contest, received=received, category=category)
+        of_email = [problem for problem in self.problems if problem not in old.problems]
+        return replace(self, assessment=new, problems=worst_first(of_email + new.problems))
 
 
 def submission_from_email(

@@ -1,10 +1,6 @@
 """Reading, comparing and showing email addresses."""
 
 import re
-from email.message import Message
-
-from robot.common.charsets import decode_text
-from robot.mail.headers import ENCODED_WORD, decode_words, raw_values
 
 _NO_REPLY = re.compile(r"(no|do-?not)[-_.]?reply\b", re.I)
 _ATOM = r"[\w.!#$%&'*+/=?^`{|}~-]"
@@ -35,18 +31,19 @@ def masked(mailbox: str) -> str:
     return f"{local[:1]}***@{domain[:1]}***{dot}{ending if dot else ''}"
 
 
-def address(message: Message, name: str) -> str:
-    """Return the header's first mailbox, in a form that SMTP takes, or ""."""
-    for raw in raw_values(message, name)[:1]:
-        # A display name may hold an address of its own, so the real one is looked for first.
-        plain = decode_text(ENCODED_WORD.sub(b" ", raw))
-        unnamed = _NAME_OR_COMMENT.sub(lambda found: found[1] or " ", plain)
-        for text in (*_BRACKETS.findall(unnamed), unnamed, plain, decode_words(raw)):
-            if found := _ADDRESS.search(text):
-                local = found[1]
-                if text[found.end() :].startswith("'"):  # Outlook's 'name@example.org'.
-                    local = local.removeprefix("'")
-                return _for_smtp(local, found[2])
+def first_address(plain: str, decoded: str) -> str:
+    """Return a header's first mailbox, in a form that SMTP takes, or "".
+
+    `plain` is the header without its encoded words, and `decoded` the header with them.
+    """
+    # A display name may hold an address of its own, so the real one is looked for first.
+    unnamed = _NAME_OR_COMMENT.sub(lambda found: found[1] or " ", plain)
+    for text in (*_BRACKETS.findall(unnamed), unnamed, plain, decoded):
+        if found := _ADDRESS.search(text):
+            local = found[1]
+            if text[found.end() :].startswith("'"):  # Outlook's 'name@example.org'.
+                local = local.removeprefix("'")
+            return _for_smtp(local, found[2])
     return ""
 
 

@@ -11,8 +11,7 @@ from robot.common.charsets import decode_text
 from robot.common.errors import TooLargeError
 from robot.mail.archives import Unpacker, signed_content, take_uuencoded
 from robot.mail.bodies import html_to_text, join_alternatives, unflow, without_quotations
-from robot.mail.envelope import envelope_of, mark_automatic
-from robot.mail.headers import file_name, header, raw_values
+from robot.mail.headers import email_from_headers, file_name, header, mark_automatic, raw_values
 from robot.mail.model import MAX_EMAIL_MEGABYTES, MAX_NESTING, MAX_PARTS, Attachment, Email
 
 _LONGEST_HEADER = 4000
@@ -56,20 +55,20 @@ def read_email(raw: bytes, *, size: int = 0, own_server: str = "") -> Email:
         if max(size, len(raw)) > MAX_EMAIL_MEGABYTES << 20 or len(head) > _LONGEST_HEAD:
             raise TooLargeError("letter-size", MAX_EMAIL_MEGABYTES)
         message = _parse(raw, _PartCounter())
-        email = envelope_of(message, own_server)
+        email = email_from_headers(message, own_server)
         _Content(email).add_email(message, depth=0)
     except TooLargeError as error:
         too_large = error.with_traceback(None)
         message = _parse_head(head)
-        email = envelope_of(message, own_server)
+        email = email_from_headers(message, own_server)
     email.too_large = too_large
     mark_automatic(message, email, opening.decode("latin-1"))
     return email
 
 
-def read_envelope(raw: bytes) -> Email:
+def read_headers_only(raw: bytes) -> Email:
     """Read the sender and the subject alone."""
-    return envelope_of(_parse_head(_split(raw)[0]), own_server="")
+    return email_from_headers(_parse_head(_split(raw)[0]), own_server="")
 
 
 def _parse_head(head: bytes) -> Message:

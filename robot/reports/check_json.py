@@ -3,7 +3,7 @@
 import msgspec
 
 from robot.contests.scoring.statuses import Status
-from robot.intake.review import Review
+from robot.intake.submission import Review
 from robot.logs import Operator
 from robot.reports.texts import Texts
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from robot.common.enums import Action, Priority, Source
-from robot.intake.wording import named_lines
+from robot.intake.message_text import named_lines
 from robot.logs.problems import Code, notice
 from robot.reports.replies import answering, note_draft
 from robot.service.desk.action_request import ActionRequest

@@ -8,8 +8,8 @@ from itertools import takewhile
 from robot.common.enums import Action, Priority, Source, Verdict
 from robot.common.text import one_line
 from robot.contests.rulebook.schema import Category
+from robot.intake.message_text import named_lines
 from robot.intake.subjects import hide_tokens
-from robot.intake.wording import named_lines
 from robot.logs import Problem
 from robot.logs.callsigns import find_stations, to_latin
 from robot.logs.problems import Code

@@ -9,7 +9,8 @@ from robot.common.errors import UsageError
 from robot.common.text import one_line
 from robot.contests import assess
 from robot.contests.scoring.categories import category_code
-from robot.intake import policy, wording
+from robot.intake import policy
+from robot.intake.message_text import before_signature, is_courtesy, is_greeting
 from robot.intake.subjects import MailCommand
 from robot.logs import read_log
 from robot.logs.problems import Code, notice
@@ -205,8 +206,8 @@ class MailedRequest:
 
     def _take_value(self, lines: list[str]) -> str:
         """Take out and return the first line above the signature that is no greeting."""
-        for line in wording.before_signature("\n".join(lines)).splitlines():
-            if not wording.is_greeting(line):
+        for line in before_signature("\n".join(lines)).splitlines():
+            if not is_greeting(line):
                 lines.remove(line)
                 return line
         return ""
@@ -248,7 +249,7 @@ class MailedRequest:
 
     def _priority_of(self, other_lines: list[str]) -> Priority:
         """Return the priority of what the entrant wrote besides the request."""
-        if self._email.attachments or not wording.is_courtesy("\n".join(other_lines)):
+        if self._email.attachments or not is_courtesy("\n".join(other_lines)):
             return Priority.MESSAGE
         return Priority.THANKS if self._text else Priority.NONE
 

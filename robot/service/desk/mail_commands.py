@@ -3,8 +3,8 @@
 from robot.common.enums import Action, Priority, Verdict
 from robot.common.errors import UsageError
 from robot.common.text import one_line
+from robot.intake.message_text import before_signature
 from robot.intake.subjects import MailCommand
-from robot.intake.wording import before_signature
 from robot.mail.model import Email
 from robot.reports.replies import note_draft
 from robot.service.desk.action_request import ActionTools

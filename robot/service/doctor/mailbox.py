@@ -5,19 +5,20 @@ from datetime import datetime
 
 from robot.common.text import one_line
 from robot.common.tomlfile import key_error, suggest
-from robot.mail.fetching import list_emails
 from robot.mail.folders import FolderList
-from robot.mail.imap import INBOX, Mailbox
+from robot.mail.imap import INBOX, Mailbox, list_emails
 from robot.mail.servers import MailError
 from robot.reports.texts import Texts
 from robot.service.config import Config
 from robot.service.transport.collecting import (
+    came_before,
+    is_renumbered,
     junk_to_read,
+    not_in_ledger,
     scope_of_ledger,
     skipped_junk_errors,
     start_of_reading,
 )
-from robot.service.transport.ledger_sync import came_before, is_renumbered, not_in_ledger
 from robot.store import Store
 from robot.store.mailbox_ledger import Ledger
 

@@ -12,14 +12,13 @@ from robot.common.text import one_line
 from robot.contests import Contest
 from robot.intake import policy
 from robot.intake.duplicate_logs import log_fingerprint
-from robot.intake.review import Review
 from robot.intake.subjects import MailCommand, hide_tokens
-from robot.intake.submission import Submission
+from robot.intake.submission import Review, Submission
 from robot.logs import read_log
 from robot.logs.problems import Code, error, warning, worst_first
 from robot.mail.addresses import same_address
 from robot.mail.model import Email
-from robot.mail.parsing import read_envelope
+from robot.mail.parsing import read_headers_only
 from robot.service.config import Settings
 from robot.service.submissions.bounces import tie_bounce, untie_bounce
 from robot.service.submissions.entries import StationLogs, compare_entries, update_entry
@@ -180,7 +179,7 @@ def save_review(
     if record.decided_at is None:
         record.priority = review.priority
     record.state, record.decided_at = "decided", record.decided_at or now
-    _note_envelope(record, email)
+    _note_sender_and_subject(record, email)
     record.suspicious, record.excused = email.dmarc_failed, email.dmarc_excused
     record.own_verdict = review.verdict
     if record.source != Source.UPLOAD:  # An uploader has chosen the page's language.
@@ -214,14 +213,14 @@ def set_aside(emails: Emails, number: int, failure: Exception, now: datetime) ->
     record.state, record.decided_at = "set-aside", now
     record.problems = [error(Code.SET_ASIDE, error=description)]
     try:
-        _note_envelope(record, read_envelope(emails.raw(number)))
+        _note_sender_and_subject(record, read_headers_only(emails.raw(number)))
     except Exception:  # The header itself may be what fails.
         logger.error("email %d: even its header cannot be read", number)
     emails.save(record)
     logger.error("email %d set aside: %s", number, description)
 
 
-def _note_envelope(record: EmailRecord, email: Email) -> None:
+def _note_sender_and_subject(record: EmailRecord, email: Email) -> None:
     """Copy the email's addresses and subject into its record."""
     record.sender, record.subject = email.sender, hide_tokens(email.subject)[:200]
     record.author = "" if same_address(email.author, email.sender) else email.author

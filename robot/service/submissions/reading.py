@@ -12,10 +12,10 @@ from typing import assert_never
 from robot.common.enums import Ruling, Source, Verdict
 from robot.intake import policy
 from robot.intake.message_text import message_text
-from robot.intake.review import Review
 from robot.intake.submission import (
     EarlierEmail,
     OtherEmails,
+    Review,
     Submission,
     Thread,
     TokenHolders,

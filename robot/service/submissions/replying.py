@@ -8,9 +8,8 @@ from robot.common.enums import Action, Priority, Ruling, Verdict
 from robot.contests import Assessment, Contest, assess
 from robot.contests.scoring.categories import CHECKLOG
 from robot.intake.resubmission import History, count_changes
-from robot.intake.review import Review
 from robot.intake.situations import Situation, choose_situation
-from robot.intake.submission import Submission
+from robot.intake.submission import Review, Submission
 from robot.logs import read_log
 from robot.mail.addresses import masked
 from robot.reports.rendering import Wording

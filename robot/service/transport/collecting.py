@@ -5,28 +5,40 @@ In one IMAP session:
 1. The inbox, and then each junk folder, is compared with the ledger.
 2. The emails that the ledger wants are stored, the small ones first.
 3. Large emails, and those that the server has withheld before, are fetched one at a time.
+
+The ledger has a row for each email in those folders: stored, earlier than `since`, or still
+wanted. Each poll checks a folder's counters and its newest email. On any mismatch, after meeting
+an email twice, once a day, and in `doctor`, the whole folder is listed and compared.
 """
 
 import contextlib
+import logging
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import UTC, datetime, time, timedelta
 
 from msgspec.structs import replace
 
 from robot.common.clock import Clock
 from robot.common.messages import english
-from robot.mail.fetching import SizedEmail, download, fetch_sizes
 from robot.mail.folders import junk_folders
-from robot.mail.imap import INBOX, Mailbox
+from robot.mail.imap import (
+    INBOX,
+    ListedEmail,
+    Mailbox,
+    SizedEmail,
+    download,
+    fetch_sizes,
+    header_hash,
+    list_emails,
+)
 from robot.mail.parsing import fingerprint
 from robot.mail.servers import MailError
 from robot.service.config import Config, ImapAccount, Settings
-from robot.service.transport.ledger_sync import LedgerSync, came_before
 from robot.service.transport.pausing import back_off, is_due
 from robot.store import Store
-from robot.store.mailbox_ledger import LedgerRow
+from robot.store.mailbox_ledger import FolderState, LedgerRow, RowState
 from robot.store.records import EmailRecord
 
 _LOOK_BACK = timedelta(days=3)
@@ -35,6 +47,10 @@ _LARGE_EMAIL = 1 << 20
 
 ONE_LARGE_EMAIL = threading.Lock()
 """Held to download or to read one, since 25 MB take many times that memory to handle."""
+
+logger = logging.getLogger(__name__)
+
+_BETWEEN_COMPARISONS = timedelta(days=1)
 
 
 def start_of_reading(settings: Settings, first_start: datetime) -> datetime:
@@ -63,6 +79,33 @@ def skipped_junk_errors(mailbox: Mailbox) -> list[MailError]:
         mailbox.server.failure(english("unreadable-junk", row=row), advice)
         for row in mailbox.list_folders().skipped_junk_rows
     ]
+
+
+def is_renumbered(mailbox: Mailbox, state: FolderState) -> bool:
+    """Return True if the open folder's UIDs no longer mean what the ledger says.
+
+    A folder restored from a backup keeps its UIDVALIDITY, and gives out old UIDs again.
+    """
+    counters = mailbox.counters
+    if counters.uidvalidity != state.uidvalidity or 0 < counters.uidnext < state.uidnext:
+        return True
+    return bool(state.seal) and header_hash(mailbox, state.witness) not in ("", state.seal)
+
+
+def not_in_ledger(
+    dates: dict[int, datetime | None], emails: Iterable[ListedEmail]
+) -> list[ListedEmail]:
+    """Return the emails whose UID is not in `dates`, or is there with another date."""
+    return [
+        email
+        for email in emails
+        if email.uid not in dates or email.received not in (None, dates[email.uid])
+    ]
+
+
+def came_before(since: datetime, received: datetime | None) -> bool:
+    """Return True if the time of receipt is known, and is before `since`."""
+    return received is not None and received < since
 
 
 class Collector:
@@ -150,7 +193,6 @@ class _FolderReader:
         self._since = since
         self._now = clock
         self._stopping = stopping
-        self._sync = LedgerSync(store, mailbox, since, clock)
         self.failures: list[MailError] = []
 
     def read_folders(self, account: ImapAccount, at_once: bool) -> list[LedgerRow]:
@@ -175,18 +217,18 @@ class _FolderReader:
         """Store one email of any size and folder."""
         with self._recording_failure(row.folder):
             if self._mailbox.folder != row.folder:
-                self._sync.update(row.folder)
+                self._update_ledger(row.folder)
             self._fetch([row])
-            self._sync.remember_newest()
+            self._remember_newest()
 
     def _read_folder(self, folder: str, at_once: bool) -> list[LedgerRow]:
         """Fetch a folder's new emails. Return those left for later: large ones and due retries."""
         slow: list[LedgerRow] = []
         with self._recording_failure(folder):
             # An email that a person moves just then seems to fail, so failures get a second look.
-            unlisted = self._sync.update(folder)
+            unlisted = self._update_ledger(folder)
             if unlisted:
-                unlisted = self._sync.update(folder)
+                unlisted = self._update_ledger(folder)
             wanted, now = self._ledger.wanted(folder), self._now()
             slow += [row for row in wanted if row.cause and (at_once or is_due(row.retry_at, now))]
             fresh = [row for row in wanted if not row.cause]
@@ -195,8 +237,8 @@ class _FolderReader:
                     batch = fresh[start : start + _EMAILS_IN_A_BATCH]
                     slow += self._fetch(batch, largest=_LARGE_EMAIL)
             if fresh and any(row.cause for row in self._ledger.wanted(folder)):
-                unlisted = self._sync.update(folder)
-            self._sync.remember_newest()
+                unlisted = self._update_ledger(folder)
+            self._remember_newest()
             if unlisted:
                 cause = english("left-out", count=unlisted, folder=folder)
                 raise self._mailbox.server.failure(cause)
@@ -239,6 +281,73 @@ class _FolderReader:
             # A known email under a new UID: if the folder was restored, its old UID is another's.
             self._ledger.ask_for_comparison(row.folder)
         self._ledger.set_row(row.folder, email.uid, email.received, "stored", now)
+
+    def _update_ledger(self, folder: str) -> int:
+        """Open the folder and update its rows. Return how many emails the server left out."""
+        ledger, counters = self._ledger, self._mailbox.open(folder)
+        state = ledger.folder(folder)
+        if is_renumbered(self._mailbox, state):
+            if state.letters:
+                logger.warning("%s has been renumbered, and is read anew", folder)
+            state = FolderState(name=folder, uidvalidity=counters.uidvalidity)
+            with self._store.transaction():
+                ledger.forget(folder)
+                ledger.save(state)
+        if state.trouble or self._comparison_is_due(state) or not self._add_newest(state):
+            return self._compare(state)
+        return 0
+
+    def _remember_newest(self) -> None:
+        """Store the header hash of the open folder's newest email, for `is_renumbered`."""
+        ledger, folder = self._ledger, self._mailbox.folder
+        state, newest = ledger.folder(folder), ledger.newest_stored(folder)
+        if newest and newest != state.witness and (seal := header_hash(self._mailbox, newest)):
+            ledger.save(replace(state, witness=newest, seal=seal))
+
+    def _comparison_is_due(self, state: FolderState) -> bool:
+        last = state.compared_at
+        return last is None or not last <= self._now() < last + _BETWEEN_COMPARISONS
+
+    def _add_newest(self, state: FolderState) -> bool:
+        """Add rows for the emails after the last known one. Return False if that one has moved."""
+        count = self._mailbox.counters.emails
+        listed = list_emails(self._mailbox, max(state.letters, 1))
+        last = listed.pop(state.letters, ListedEmail(0, None))
+        if last.uid != state.last_uid or state.letters + len(listed) != count:
+            return False
+        if listed:
+            with self._store.transaction():
+                self._ledger.save(self._with_new_counters(state, listed.values()))
+                known = self._ledger.dates(state.name, first_uid=state.last_uid)
+                self._add_rows(not_in_ledger(known, listed.values()))
+        return True
+
+    def _compare(self, state: FolderState) -> int:
+        """Compare the whole folder with the ledger. Return how many emails were not listed."""
+        ledger = self._ledger
+        emails = {email.uid: email for email in list_emails(self._mailbox).values()}
+        unlisted, known = self._mailbox.counters.emails - len(emails), ledger.dates(state.name)
+        with self._store.transaction():
+            if unlisted:
+                ledger.save(replace(state, compared_at=None))
+            else:
+                state = replace(state, compared_at=self._now(), trouble="")
+                ledger.save(self._with_new_counters(state, emails.values()))
+                ledger.remove_rows(state.name, known.keys() - emails.keys())
+            self._add_rows(not_in_ledger(known, emails.values()))
+        return unlisted
+
+    def _with_new_counters(
+        self, state: FolderState, emails: Collection[ListedEmail]
+    ) -> FolderState:
+        counters, last_uid = self._mailbox.counters, max((one.uid for one in emails), default=0)
+        return replace(state, uidnext=counters.uidnext, letters=counters.emails, last_uid=last_uid)
+
+    def _add_rows(self, emails: Iterable[ListedEmail]) -> None:
+        folder, now = self._mailbox.folder, self._now()
+        for uid, received in emails:
+            row_state: RowState = "earlier" if came_before(self._since, received) else "wanted"
+            self._ledger.set_row(folder, uid, received, row_state, now)
 
     @contextlib.contextmanager
     def _recording_failure(self, folder: str) -> Iterator[None]:

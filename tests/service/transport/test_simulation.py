@@ -25,7 +25,7 @@ from robot.demo.servers import Loopback
 from robot.mail.refusals import Refusal
 from robot.service.maintenance import alarms, backups
 from robot.service.running import attempt
-from robot.service.transport import collecting, ledger_sync, pausing
+from robot.service.transport import collecting, pausing
 from robot.store import DataFolder, LostDatabaseError
 from robot.store.outbox import Outbox
 from tests.support.emails import backlog, submission
@@ -253,8 +253,8 @@ SAFEGUARDS = {
     "recipients": [(Outbox, "queued_for", lambda *_: [])],
     "retrying": [(collecting, "is_due", lambda *_: False)],
     "restores": [
-        (ledger_sync, "is_renumbered", has_new_uidvalidity),
-        (ledger_sync, "not_in_ledger", unknown_by_uid),
+        (collecting, "is_renumbered", has_new_uidvalidity),
+        (collecting, "not_in_ledger", unknown_by_uid),
     ],
     "alarms": [(alarms.AlarmCheck, "of_reading", lambda _: ())],
 }
