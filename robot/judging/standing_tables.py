@@ -8,10 +8,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from robot.contests import Contest
-from robot.contests.rulebook.checks.standings_errors import OF_THE_ENTRY
 from robot.contests.rulebook.exchange import NO_EXCHANGE, Exchange
 from robot.contests.rulebook.regions import FOREIGN, REGIONS
-from robot.contests.rulebook.schema import BestResults, CategoryFilter, Standing
+from robot.contests.rulebook.schema import OF_THE_ENTRY, BestResults, CategoryFilter, Standing
 from robot.contests.rulebook.subcategories import Subcategory, fits_filter
 from robot.contests.scoring.categories import has_any_word
 from robot.contests.scoring.category_checks import check_overlays, why_not_in

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 
-from robot.contests.rulebook.checks.condition_errors import fields_of
 from robot.contests.rulebook.schema import (
     Bounds,
     Condition,
@@ -109,7 +108,7 @@ def _points_in_words(clause: PointsClause, rules: Rules, say: Texts) -> str:
     extras = []
     if clause.plus_field:
         extras.append(say("rules.received", field=say.word("field", clause.plus_field)))
-    if clause.plus_distance in fields_of(rules, "locator"):
+    if clause.plus_distance in rules.field_names("locator"):
         km = clause.km_per_point
         extras.append(say("rules.kilometres", km=km) if km > 1 else say("rules.kilometre"))
     elif clause.plus_distance:

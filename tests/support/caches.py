@@ -83,19 +83,19 @@ def cache_countries(monkeypatch):
 
 def cache_rules_checks(monkeypatch):
     """Rules that had no mistake with the shipped country file are not checked again."""
-    find_mistakes, good = catalog.find_mistakes, set()
+    for name in ("find_errors", "find_condition_errors"):
+        monkeypatch.setattr(catalog, name, functools.partial(_once, getattr(catalog, name), set()))
 
-    def find_once(rules, country_file):
-        key = msgspec.json.encode(rules)
-        is_shipped = country_file._path == countries._SHIPPED
-        if is_shipped and key in good:
-            return []
-        first = list(itertools.islice(find_mistakes(rules, country_file), 1))
-        if is_shipped and not first:
-            good.add(key)
-        return first
 
-    monkeypatch.setattr(catalog, "find_mistakes", find_once)
+def _once(find_errors, good, rules, *contest):
+    key = msgspec.json.encode(rules)
+    is_shipped = not contest or contest[0].countries._path == countries._SHIPPED
+    if is_shipped and key in good:
+        return []
+    first = list(itertools.islice(find_errors(rules, *contest), 1))
+    if is_shipped and not first:
+        good.add(key)
+    return first
 
 
 def cache_logins(monkeypatch):

@@ -14,8 +14,8 @@ from robot.common.errors import UsageError
 from robot.common.files import shipped_folder
 from robot.common.messages import english
 from robot.common.tomlfile import WrongKeyError, convert, key_error, read_toml, suggest
-from robot.contests.rulebook.checks.errors import find_mistakes
-from robot.contests.rulebook.checks.warnings import find_warnings
+from robot.contests.rulebook.checks.condition_errors import find_condition_errors
+from robot.contests.rulebook.checks.errors import find_errors
 from robot.contests.rulebook.contest import Contest
 from robot.contests.rulebook.countries import Countries
 from robot.contests.rulebook.editions import Editions
@@ -119,10 +119,12 @@ class Catalog:
 
     def warnings(self, contest: Contest) -> list[WrongKeyError]:
         """Return what cannot work as written in a contest of this catalog. None is raised."""
+        from robot.contests.rulebook.checks.warnings import find_warnings  # Few commands ask.
+
         rules, files = self._sources[contest]
         found = [
             WrongKeyError(files.get(re.split(r"[.\[]", key)[0], files["code"]), key, fix)
-            for key, fix in find_warnings(rules, self._countries)
+            for key, fix in find_warnings(rules, contest)
         ]
         for day, path in self._replaced.get(contest.code, {}).items():
             days = [edition.starts_at.date() for edition in contest.editions.in_year(day.year)]
@@ -160,9 +162,11 @@ class Catalog:
     def _build(self, table: dict[str, Any], path: Path, own_keys: dict[str, Any]) -> Contest:
         """Check a table and make its contest. `own_keys` are those that stand in `path` itself."""
         rules = convert(table, Rules, path)
-        for key, fix in find_mistakes(rules, self._countries):
+        for key, fix in find_errors(rules):
             raise key_error(path, key, fix)
         contest = Contest(with_categories_split(rules), self._countries)
+        for key, fix in find_condition_errors(rules, contest):
+            raise key_error(path, key, fix)
         base = self._contests.get(_base(own_keys))
         inherited = self._sources[base][1] if base else {}
         self._sources[contest] = rules, inherited | dict.fromkeys([*own_keys, "code"], path)

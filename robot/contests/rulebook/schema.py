@@ -27,6 +27,9 @@ Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "satur
 Fined = Literal["busted-call", "busted-exchange", "not-in-log", "time-mismatch", "band-mismatch"]
 Wording = dict[Literal["en", "ru"], Word]
 
+OF_THE_ENTRY = ("club", "district")
+"""What a standing can group stations by, besides their traits."""
+
 
 class Bounds(Table, frozen=True, kw_only=True):
     none_of: Choices | None = field(default=None, name="not")
@@ -406,6 +409,17 @@ class Rules(Table, frozen=True, kw_only=True):
         years = {edition.first_day.year for edition in self.editions}
         repeats = self.calendar is not None and self.calendar.every != "year"
         return repeats or self.season is not None or len(years) < len(self.editions)
+
+    def field_names(self, *types: str) -> list[str]:
+        """Return the names of the exchange's fields of these types, or of all its fields."""
+        return [field.name for field in self.exchange if not types or field.type in types]
+
+    def field_named(self, name: str) -> Field | None:
+        return next((field for field in self.exchange if field.name == name), None)
+
+    @property
+    def kind_names(self) -> list[str]:
+        return [kind.name for kind in self.kinds]
 
     @property
     def conditions(self) -> dict[str, tuple[Condition, ...]]:

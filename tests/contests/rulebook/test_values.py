@@ -28,7 +28,7 @@ def with_values(values, more=""):
 
 
 def warnings(contest):
-    return list(find_warnings(contest.rules, contest.countries))
+    return list(find_warnings(contest.rules, contest))
 
 
 @pytest.mark.parametrize(

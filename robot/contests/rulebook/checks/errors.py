@@ -1,6 +1,7 @@
-"""Mistakes in a rules file that its types cannot show, such as unknown names or wrong dates."""
+"""Errors in a rules file's dates, exchange, categories, standings and awards."""
 
 from collections import Counter
+from collections.abc import Iterable
 from datetime import date
 from math import prod
 from zoneinfo import ZoneInfo
@@ -8,7 +9,7 @@ from zoneinfo import ZoneInfo
 from msgspec import structs
 
 from robot.common.messages import english
-from robot.contests.rulebook.checks.common import (
+from robot.contests.rulebook.checks import (
     Mistakes,
     backwards,
     foreign_bands,
@@ -16,12 +17,10 @@ from robot.contests.rulebook.checks.common import (
     repeated,
     unknown,
 )
-from robot.contests.rulebook.checks.condition_errors import clause_mistakes, fields_of, kinds_of
-from robot.contests.rulebook.countries import Countries
 from robot.contests.rulebook.editions import Editions, calendar_days
-from robot.contests.rulebook.exchange import ExchangeForm
-from robot.contests.rulebook.schema import Calendar, Field, Repeats, Rules
+from robot.contests.rulebook.schema import OF_THE_ENTRY, Calendar, Field, Repeats, Rules
 from robot.contests.rulebook.subcategories import with_categories_split
+from robot.contests.rulebook.traits import BUILT_IN
 from robot.contests.rulebook.values import is_callsign_pattern
 from robot.logs.bands import BANDS
 from robot.logs.callsigns import as_callsign
@@ -30,52 +29,62 @@ from robot.logs.times import to_datetime, to_minute
 _MOST_CATEGORIES = 500
 
 
-def find_mistakes(rules: Rules, countries: Countries) -> Mistakes:
-    """Yield the key and the fix of each mistake. Later checks trust the earlier ones."""
+def find_errors(rules: Rules) -> Mistakes:
+    """Yield the key and the fix of each error. With none, a `Contest` can be made of the rules."""
     yield from unknown("bands", rules.bands, BANDS)
-    yield from date_mistakes(rules)
-    yield from _segments(rules)
-    yield from repeated("exchange", [field.name for field in rules.exchange])
-    for key, field in numbered("exchange", rules.exchange):
-        yield from _field_mistakes(key, field)
-    yield from _instead_of_mistakes(rules)
-    yield from _field_name_mistakes(rules)
-    yield from _repeat_mistakes("repeats", rules.repeats, rules)
-    yield from _repeat_mistakes("listeners.repeats", rules.listeners.repeats or Repeats(), rules)
-    yield from _division_mistakes(rules)
-    yield from _category_mistakes(rules)
-    yield from clause_mistakes(rules, countries)
+    yield from _date_errors(rules)
+    for key, segment in numbered("segments", rules.segments):
+        yield from backwards(key, segment.low, segment.high)
+        if not any(BANDS[b][0] <= segment.low <= BANDS[b][1] for b in rules.bands):
+            yield f"{key}.low", english("foreign-frequency")
+    yield from _exchange_errors(rules)
+    yield from _repeat_errors("repeats", rules.repeats, rules)
+    yield from _repeat_errors("listeners.repeats", rules.listeners.repeats or Repeats(), rules)
+    yield from _division_errors(rules)
+    parts = [category.code for category in with_categories_split(rules).categories]
+    yield from repeated("categories", [*parts, "CHECKLOG"])
+    codes = list(dict.fromkeys([*(category.code for category in rules.categories), *parts]))
+    yield from _category_errors(rules, codes)
+    yield from _standing_errors(rules, codes)
+    yield from _award_errors(rules, codes)
     for prefix in rules.entrants_from:
         if not prefix.isalnum() or not prefix.isupper():
             yield "entrants_from", english("write-prefix", prefix=prefix)
     for call in rules.sample_callsigns:
         if as_callsign(call) != call:
             yield "sample_callsigns", english("not-a-callsign", text=call)
-    form = ExchangeForm(rules)
-    for sample in rules.sample_exchanges:
-        if not form.read(sample.upper(), rules.modes[0]).values:
-            yield "sample_exchanges", english("bad-sample", text=sample)
 
 
-def _segments(rules: Rules) -> Mistakes:
-    for key, segment in numbered("segments", rules.segments):
-        yield from backwards(key, segment.low, segment.high)
-        if not any(BANDS[b][0] <= segment.low <= BANDS[b][1] for b in rules.bands):
-            yield f"{key}.low", english("foreign-frequency")
+def _exchange_errors(rules: Rules) -> Mistakes:
+    """Yield the errors in the exchange's fields, and in the keys that name a field or a kind."""
+    fields, numbers = rules.field_names(), rules.field_names("number")
+    yield from repeated("exchange", fields)
+    column: list[str] = []
+    for key, field in numbered("exchange", rules.exchange):
+        yield from _field_errors(key, field)
+        if field.instead_of and field.instead_of not in column:
+            yield f"{key}.instead_of", english("instead-of", name=field.instead_of)
+        column = [*column, field.name] if field.instead_of else [field.name]
+    for key, kind in numbered("kinds", rules.kinds):
+        yield from unknown(f"{key}.field", [kind.field], fields if kind.values else numbers)
+        yield from backwards(f"{key}.min", kind.min, kind.max)
+    if chain := rules.chain:
+        yield from unknown("chain", [chain.field, chain.repeats], numbers)
+    checking = rules.cross_check
+    yield from unknown("cross_check.compare", checking.compare or (), fields)
+    if checking.busted_exchange_points is not None and checking.penalties.get("busted-exchange"):
+        yield "cross_check.penalties", english("one-penalty")
+    yield from unknown("listeners.credit_only", [rules.listeners.credit_only], rules.kind_names)
 
 
-def _field_mistakes(key: str, field: Field) -> Mistakes:
+def _field_errors(key: str, field: Field) -> Mistakes:
     if field.type in {"number", "letters"} and not (field.length or field.values):
         yield f"{key}.length", english("needs-length")
     if field.type == "square" and not field.columns:
         yield f"{key}.columns", english("needs-columns")
-    if field.type == "number" and not all(v.isascii() and v.isdigit() for v in field.values):
+    if field.type == "number" and not _are_digits(field.values):
         yield f"{key}.values", english("values-of-number")
-    if field.type == "locator" and not {field.length, field.shortest, field.longest} <= {
-        None,
-        4,
-        6,
-    }:
+    if field.type == "locator" and {field.length, field.shortest, field.longest} - {None, 4, 6}:
         yield f"{key}.length", english("locator-length")
     if field.type in {"square", "locator", "report"} and field.spellings:
         yield f"{key}.spellings", english("type-takes-none", type=field.type)
@@ -87,9 +96,7 @@ def _field_mistakes(key: str, field: Field) -> Mistakes:
         yield f"{key}.values", english("locator-takes-none")
     if field.values:
         yield from unknown(f"{key}.spellings", field.spellings.values(), field.values)
-    if field.type == "number" and not all(
-        v.isascii() and v.isdigit() for v in field.spellings.values()
-    ):
+    if field.type == "number" and not _are_digits(field.spellings.values()):
         yield f"{key}.spellings", english("stands-for-digits")
     if field.type != "number" and (field.min is not None or field.max is not None):
         yield f"{key}.min", english("bounds-need-type")
@@ -98,37 +105,11 @@ def _field_mistakes(key: str, field: Field) -> Mistakes:
     yield from backwards(f"{key}.min", field.min, field.max)
 
 
-def _instead_of_mistakes(rules: Rules) -> Mistakes:
-    column: list[str] = []
-    for key, field in numbered("exchange", rules.exchange):
-        if field.instead_of and field.instead_of not in column:
-            yield (
-                f"{key}.instead_of",
-                english("instead-of", name=field.instead_of),
-            )
-        column = [*column, field.name] if field.instead_of else [field.name]
+def _are_digits(values: Iterable[str]) -> bool:
+    return all(value.isascii() and value.isdigit() for value in values)
 
 
-def _field_name_mistakes(rules: Rules) -> Mistakes:
-    """Yield the mistakes in kinds, chain and cross-check: mostly names that do not exist."""
-    for key, kind in numbered("kinds", rules.kinds):
-        yield from unknown(
-            f"{key}.field",
-            [kind.field],
-            fields_of(rules) if kind.values else fields_of(rules, "number"),
-        )
-        yield from backwards(f"{key}.min", kind.min, kind.max)
-    if chain := rules.chain:
-        yield from unknown("chain", [chain.field, chain.repeats], fields_of(rules, "number"))
-    yield from unknown("cross_check.compare", rules.cross_check.compare or (), fields_of(rules))
-    if rules.cross_check.busted_exchange_points is not None and rules.cross_check.penalties.get(
-        "busted-exchange"
-    ):
-        yield "cross_check.penalties", english("one-penalty")
-    yield from unknown("listeners.credit_only", [rules.listeners.credit_only], kinds_of(rules))
-
-
-def _repeat_mistakes(key: str, repeats: Repeats, rules: Rules) -> Mistakes:
+def _repeat_errors(key: str, repeats: Repeats, rules: Rules) -> Mistakes:
     scopes = repeats.once_per or ()
     if ("round" in scopes) != (repeats.round_minutes is not None):
         yield f"{key}.round_minutes", english("needs-round")
@@ -138,7 +119,7 @@ def _repeat_mistakes(key: str, repeats: Repeats, rules: Rules) -> Mistakes:
         yield f"{key}.once_per", english("needs-periods")
 
 
-def _division_mistakes(rules: Rules) -> Mistakes:
+def _division_errors(rules: Rules) -> Mistakes:
     for name, classes in rules.divisions.items():
         yield from repeated(f"divisions.{name}", [part.code for part in classes])
         for key, part in numbered(f"divisions.{name}", classes):
@@ -151,16 +132,13 @@ def _division_mistakes(rules: Rules) -> Mistakes:
             yield f"{key}.split_by", english("many-categories", count=_MOST_CATEGORIES)
 
 
-def _category_mistakes(rules: Rules) -> Mistakes:
-    parts = [category.code for category in with_categories_split(rules).categories]
-    yield from repeated("categories", [*parts, "CHECKLOG"])
-    codes = list(dict.fromkeys([*(category.code for category in rules.categories), *parts]))
+def _category_errors(rules: Rules, codes: list[str]) -> Mistakes:
     for name, conditions in rules.conditions.items():
         for key, condition in numbered(name, conditions):
             yield from unknown(f"{key}.categories", condition.categories, codes)
     for key, category in numbered("categories", rules.categories):
-        yield from unknown(f"{key}.sends", [category.sends], kinds_of(rules))
-        yield from unknown(f"{key}.credit_only", [category.credit_only], kinds_of(rules))
+        yield from unknown(f"{key}.sends", [category.sends], rules.kind_names)
+        yield from unknown(f"{key}.credit_only", [category.credit_only], rules.kind_names)
         yield from unknown(f"{key}.mode", [category.mode], rules.modes)
         yield from foreign_bands(f"{key}.bands", category.bands, rules.bands)
         yield from unknown(
@@ -171,35 +149,71 @@ def _category_mistakes(rules: Rules) -> Mistakes:
         if category.multiplier_band and not rules.multipliers:
             yield f"{key}.multiplier_band", english("needs-multipliers")
         yield from backwards(f"{key}.team", *category.team or (None, None))
+
+
+def _standing_errors(rules: Rules, codes: list[str]) -> Mistakes:
+    derived = [derived.name for derived in rules.derived]
+    groupings = list(dict.fromkeys([*OF_THE_ENTRY, *BUILT_IN, *rules.field_names(), *derived]))
+    yield from repeated("standings", [standing.name for standing in rules.standings])
+    for key, standing in numbered("standings", rules.standings):
+        yield from unknown(f"{key}.categories", standing.categories, codes)
+        yield from unknown(f"{key}.team", [standing.team], groupings)
+        yield from unknown(f"{key}.per", standing.per, ["category", *rules.divisions, *groupings])
+        yield from repeated(f"{key}.per", standing.per)
+        for part_key, part in numbered(f"{key}.best", standing.best):
+            yield from unknown(f"{part_key}.categories", part.categories, codes)
+        if not standing.team and (
+            standing.best or standing.min_members or standing.sum != "scores"
+        ):
+            yield f"{key}.team", english("needs-team")
+        if standing.team in standing.per:
+            yield f"{key}.per", english("team-alone", team=standing.team)
+        if standing.sum == "places" and not standing.best:
+            yield f"{key}.best", english("needs-best")
+        if standing.apart and (standing.team or standing.operating_hours):
+            yield f"{key}.apart", english("not-with-team")
+
+
+def _award_errors(rules: Rules, codes: list[str]) -> Mistakes:
+    standings = {standing.name: standing for standing in rules.standings}
     for key, award in numbered("awards", rules.awards):
         yield from unknown(f"{key}.categories", award.categories, codes)
         yield from backwards(f"{key}.places", *award.places or (None, None))
+        yield from unknown(f"{key}.standing", [award.standing], standings)
+        standing = standings.get(award.standing or "")
+        if standing and award.within != "category":
+            yield f"{key}.within", english("or-standing")
+        if standing and standing.team and award.categories:
+            yield f"{key}.categories", english("team-has-no-category")
+        if award.to == "members" and not (standing and standing.team):
+            yield f"{key}.to", english("needs-teams")
 
 
-def date_mistakes(rules: Rules) -> Mistakes:
-    yield from _time_zone(rules.organizer.time_zone)
-    yield from _calendar_mistakes(rules)
-    yield from _edition_mistakes(rules)
+def _date_errors(rules: Rules) -> Mistakes:
+    try:
+        ZoneInfo(rules.organizer.time_zone)
+    except (KeyError, ValueError, OSError):
+        yield "organizer.time_zone", english("unknown-zone", name=rules.organizer.time_zone)
+    if rules.calendar:
+        yield from _calendar_errors(rules.calendar, rules)
+    elif not rules.editions:
+        yield "editions", english("needs-dates")
+    yield from _edition_errors(rules)
     if rules.season:
         yield from _month_and_day("season.starts", rules.season.starts)
-    yield from _period_mistakes(rules)
+    yield from _period_errors(rules)
 
 
-def _time_zone(name: str) -> Mistakes:
-    try:
-        ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        yield "organizer.time_zone", english("unknown-zone", name=name)
-
-
-def _calendar_mistakes(rules: Rules) -> Mistakes:
-    calendar = rules.calendar
-    if calendar is None:
-        if not rules.editions:
-            yield "editions", english("needs-dates")
-        return
-    yield from _calendar_day_mistakes(calendar)
-    yield from _yearly(calendar) if calendar.every == "year" else _series_mistakes(calendar, rules)
+def _calendar_errors(calendar: Calendar, rules: Rules) -> Mistakes:
+    yield from _calendar_day_errors(calendar)
+    if calendar.every == "year":
+        if not calendar.month:
+            yield "calendar.month", english("needs-month")
+        for key in ("months", "first_day", "last_day", "skip"):
+            if getattr(calendar, key):
+                yield f"calendar.{key}", english("needs-series")
+    else:
+        yield from _series_errors(calendar, rules)
     if calendar.deadline_on:
         yield from _month_and_day("calendar.deadline_on", calendar.deadline_on)
     elif rules.deadline_days is None:
@@ -213,15 +227,7 @@ def _month_and_day(key: str, text: str) -> Mistakes:
         yield key, english("no-such-day")
 
 
-def _yearly(calendar: Calendar) -> Mistakes:
-    if not calendar.month:
-        yield "calendar.month", english("needs-month")
-    for key in ("months", "first_day", "last_day", "skip"):
-        if getattr(calendar, key):
-            yield f"calendar.{key}", english("needs-series")
-
-
-def _series_mistakes(calendar: Calendar, rules: Rules) -> Mistakes:
+def _series_errors(calendar: Calendar, rules: Rules) -> Mistakes:
     if calendar.month:
         yield "calendar.month", english("series-months", month=calendar.month)
     if calendar.deadline_on:
@@ -231,16 +237,15 @@ def _series_mistakes(calendar: Calendar, rules: Rules) -> Mistakes:
     bounds = list(filter(None, (calendar.first_day, calendar.last_day)))
     if not all(1900 <= day.year <= 2999 for day in (*bounds, *calendar.skip)):
         yield "calendar", english("check-calendar-years")
-    elif not any(_calendar_day_mistakes(calendar)):
-        unskipped = structs.replace(calendar, skip=())
-        for day in calendar.skip:
-            if day not in calendar_days(unskipped, day.year):
-                yield "calendar.skip", english("not-in-calendar", day=day)
-        if bounds and not Editions(structs.replace(rules, editions=())).around(bounds[0].year):
-            yield "calendar.last_day", english("empty-calendar")
+    unskipped = structs.replace(calendar, skip=())
+    for day in calendar.skip:
+        if day not in calendar_days(unskipped, day.year):
+            yield "calendar.skip", english("not-in-calendar", day=day)
+    if bounds and not Editions(structs.replace(rules, editions=())).around(bounds[0].year):
+        yield "calendar.last_day", english("empty-calendar")
 
 
-def _calendar_day_mistakes(calendar: Calendar) -> Mistakes:
+def _calendar_day_errors(calendar: Calendar) -> Mistakes:
     if calendar.every == "week":
         if not calendar.weekday:
             yield "calendar.weekday", english("needs-weekday")
@@ -261,16 +266,13 @@ def _calendar_day_mistakes(calendar: Calendar) -> Mistakes:
         yield "calendar.full_weekend", english("needs-weekend")
 
 
-def _period_mistakes(rules: Rules) -> Mistakes:
+def _period_errors(rules: Rules) -> Mistakes:
     lengths = [(to_minute(e.end) - to_minute(e.start)) / 60 for e in rules.editions]
     lengths += [rules.calendar.hours] if rules.calendar else []
     free_from = 0.0
     for key, period in numbered("periods", rules.periods):
         if period.after_hours < free_from:
-            yield (
-                f"{key}.after_hours",
-                english("periods-overlap", hour=f"{free_from:g}"),
-            )
+            yield f"{key}.after_hours", english("periods-overlap", hour=f"{free_from:g}")
         free_from = period.after_hours + period.hours
         if free_from > min(lengths):
             yield f"{key}.hours", english("period-too-long", hours=f"{min(lengths):g}")
@@ -278,7 +280,7 @@ def _period_mistakes(rules: Rules) -> Mistakes:
         yield from unknown(f"{key}.modes", period.modes, rules.modes)
 
 
-def _edition_mistakes(rules: Rules) -> Mistakes:
+def _edition_errors(rules: Rules) -> Mistakes:
     for key, edition in numbered("editions", rules.editions):
         if not 1900 <= edition.start.year <= edition.end.year <= 2999:
             yield f"{key}.end", english("check-years")

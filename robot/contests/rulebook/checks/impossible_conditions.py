@@ -10,9 +10,8 @@ from itertools import chain, product
 from math import inf
 
 from robot.common.messages import english
-from robot.contests.rulebook.checks.common import Mistakes, numbered
-from robot.contests.rulebook.countries import Countries
-from robot.contests.rulebook.editions import Editions
+from robot.contests.rulebook.checks import Mistakes, numbered
+from robot.contests.rulebook.contest import Contest
 from robot.contests.rulebook.exchange import NO_EXCHANGE
 from robot.contests.rulebook.regions import FOREIGN, REGIONS, Region
 from robot.contests.rulebook.schema import (
@@ -20,14 +19,13 @@ from robot.contests.rulebook.schema import (
     CategoryFilter,
     Condition,
     PointsClause,
-    Rules,
     Side,
     Standing,
     Wanted,
     named_values,
 )
-from robot.contests.rulebook.subcategories import fits_filter, is_named, with_categories_split
-from robot.contests.rulebook.traits import OF_RUSSIA, OF_THE_COUNTRY, Traits
+from robot.contests.rulebook.subcategories import fits_filter, is_named
+from robot.contests.rulebook.traits import OF_RUSSIA, OF_THE_COUNTRY
 from robot.contests.rulebook.values import comparable, is_pattern, split_values
 
 Place = dict[str, str | None]
@@ -45,8 +43,10 @@ _PLACE_AS_KEYS = {
 class Possibilities:
     """The stations and QSOs that a contest can have."""
 
-    def __init__(self, rules: Rules, countries: Countries, traits: Traits) -> None:
-        self._rules, self._countries, self._traits = rules, countries, traits
+    def __init__(self, contest: Contest) -> None:
+        self._rules, self._editions = contest.rules, contest.editions
+        self._countries = contest.countries
+        self._traits = traits = contest.traits
         self._of_place = [n for n in (*OF_THE_COUNTRY, *OF_RUSSIA) if not traits.needs_exchange(n)]
 
     def check(self, key: str, condition: Condition) -> Mistakes:
@@ -58,10 +58,7 @@ class Possibilities:
         ]
         yield from sides
         if "station" in condition.same:
-            yield (
-                f"{key}.same",
-                english("works-itself"),
-            )
+            yield f"{key}.same", english("works-itself")
         elif not sides and not self._has_a_pair(condition):
             yield key, english("no-pair")
 
@@ -97,15 +94,11 @@ class Possibilities:
                     yield part_key, fix
             if standing.apart:
                 if above := [k for k, earlier in apart if self._takes_all(earlier, standing)]:
-                    yield (
-                        key,
-                        english("hidden-standing", key=above[0]),
-                    )
+                    yield key, english("hidden-standing", key=above[0])
                 apart.append((key, standing))
 
     def _categories_of(self, wanted: CategoryFilter) -> set[str]:
-        categories = with_categories_split(self._rules).categories
-        return {category.code for category in categories if fits_filter(category, wanted)}
+        return {c.code for c in self._rules.categories if fits_filter(c, wanted)}
 
     def _takes_all(self, earlier: Standing, later: Standing) -> bool:
         """Return True if every station of the later standing is surely in the earlier one."""
@@ -140,7 +133,7 @@ class Possibilities:
     @cached_property
     def _slots(self) -> list[Slot]:
         rules, slots = self._rules, set[tuple[range, tuple[str, ...], tuple[str, ...]]]()
-        for edition in Editions(rules).around(2001):
+        for edition in self._editions.around(2001):
             day = edition.start // (24 * 60) * 24
             for index, span in enumerate(edition.periods or [range(edition.start, edition.end)]):
                 period = rules.periods[index] if rules.periods else rules
@@ -153,7 +146,7 @@ class Possibilities:
         """Return the contest's hours, bands and modes in which the condition can hold."""
         limits = {
             (category.bands, category.mode)
-            for category in with_categories_split(self._rules).categories
+            for category in self._rules.categories
             if condition.categories and is_named(category, condition.categories)
         }
         return {
@@ -205,7 +198,7 @@ class Possibilities:
         return places
 
     def _has_a_pair(self, condition: Condition) -> bool:
-        """Tell whether any two places meet the condition's `same` and `different`."""
+        """Return True if any two places meet the condition's `same` and `different`."""
         same, different = (
             [n for n in names if n in self._of_place] for names in _compared(condition)
         )
@@ -252,7 +245,7 @@ class Possibilities:
         return True
 
     def _test_covers(self, name: str, wanted: Wanted, narrower: Wanted) -> bool:
-        """Tell whether every value that passes `narrower` surely passes `wanted` too."""
+        """Return True if every value that passes `narrower` surely passes `wanted` too."""
         if isinstance(wanted, Bounds) and isinstance(narrower, Bounds):
             is_above = (wanted.min or 0) <= (narrower.min or 0)
             is_below = wanted.max is None or (
@@ -266,10 +259,8 @@ class Possibilities:
             return wanted is narrower
         if isinstance(wanted, bool):
             return wanted
-        values, among = (
-            named_values(narrower),
-            self._traits.among(name, tuple(named_values(wanted))),
-        )
+        values = named_values(narrower)
+        among = self._traits.among(name, tuple(named_values(wanted)))
         return wanted == narrower or all(not is_pattern(v) and among(v) for v in values)
 
 

@@ -1,7 +1,4 @@
-"""Warnings about rules that load, but do not do what a person reads in them.
-
-They are not refusals, since such files are in use. Each is a key and its fix, as a mistake is.
-"""
+"""Warnings about rules that load, but do not do what a person reads in them."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -9,11 +6,10 @@ from fnmatch import fnmatchcase
 from itertools import chain
 
 from robot.common.messages import english
-from robot.contests.rulebook.checks.common import Mistakes, numbered
-from robot.contests.rulebook.checks.condition_errors import FEW_VALUES, fields_of
+from robot.contests.rulebook.checks import Mistakes, entrant_tests, numbered, trait_values
 from robot.contests.rulebook.checks.impossible_conditions import Possibilities
-from robot.contests.rulebook.countries import Countries
-from robot.contests.rulebook.exchange import ExchangeForm, may_be_missing
+from robot.contests.rulebook.contest import Contest
+from robot.contests.rulebook.exchange import may_be_missing
 from robot.contests.rulebook.schema import (
     Bounds,
     Condition,
@@ -24,7 +20,7 @@ from robot.contests.rulebook.schema import (
     listed,
     named_values,
 )
-from robot.contests.rulebook.traits import MEMBERSHIPS, Traits, goes_past_prefix, names_stations
+from robot.contests.rulebook.traits import MEMBERSHIPS, goes_past_prefix, names_stations
 from robot.contests.rulebook.values import (
     comparable,
     is_callsign_pattern,
@@ -42,148 +38,137 @@ _FORMS = {"prefix": _PREFIXES, "suffix": _SUFFIXES, "area": ["0"]}
 _EXAMPLES = {"prefix": '"UA3" or "UA*"', "suffix": '"QAB" or "Q*"', "area": "3 or [1, 2]"}
 
 
-def find_warnings(rules: Rules, countries: Countries) -> Mistakes:
-    """Yield the key and the fix of each warning. The rules must be free of mistakes."""
-    traits = Traits(rules, countries, ExchangeForm(rules))
-    values, possible = (
-        _ImpossibleValues(rules, countries, traits),
-        Possibilities(rules, countries, traits),
-    )
+def find_warnings(rules: Rules, contest: Contest) -> Mistakes:
+    """Yield each warning with its key. The categories of `rules` are not yet split."""
+    possible = Possibilities(contest)
     for name, conditions in rules.conditions.items():
         for key, condition in numbered(name, conditions):
             # A wrong value is the cause, so its effects on the whole condition are not told too.
-            yield from list(values.condition(key, condition)) or possible.check(key, condition)
+            wrong_values = list(_condition_values(key, condition, contest))
+            yield from wrong_values or possible.check(key, condition)
     yield from possible.hidden_points("points", rules.points)
     yield from possible.hidden_points("listeners.points", rules.listeners.points)
-    sides = [(f"{key}.mine", table.mine) for key, table in numbered("categories", rules.categories)]
-    sides += [(f"{key}.mine", table.mine) for key, table in numbered("standings", rules.standings)]
-    sides += [(f"{key}.only", table.only) for key, table in numbered("derived", rules.derived)]
-    for key, side in sides:
-        yield from list(values.side(key, side)) or possible.check_side(key, side)
+    derived = [(f"{key}.only", table.only) for key, table in numbered("derived", rules.derived)]
+    for key, side in entrant_tests(rules) + derived:
+        yield from list(_side_values(key, side, contest)) or possible.check_side(key, side)
     yield from possible.empty_standings()
-    yield from values.definitions()
+    yield from _defined_values(contest)
     yield from _header_words(rules)
     for prefix in rules.entrants_from:
-        if prefix not in countries.by_prefix:
+        if prefix not in contest.countries.by_prefix:
             yield "entrants_from", english("no-main-prefix", prefix=prefix)
     for key, segment in numbered("segments", rules.segments):
         if segment.mode not in (None, *rules.modes):
             yield f"{key}.mode", english("foreign-mode", mode=segment.mode)
 
 
-class _ImpossibleValues:
-    """Finds the values that no log can have."""
-
-    def __init__(self, rules: Rules, countries: Countries, traits: Traits) -> None:
-        self._rules, self._countries, self._traits = rules, countries, traits
-        self._fields = {field.name: field for field in rules.exchange}
-
-    def condition(self, key: str, condition: Condition) -> Mistakes:
-        yield from self.side(f"{key}.mine", condition.mine)
-        yield from self.side(f"{key}.theirs", condition.theirs)
-        if isinstance(condition, PointsClause) and condition.plus_table:
-            keys = dict.fromkeys(chain(condition.table, *condition.table.values()))
-            yield from self._values(f"{key}.table", condition.plus_table, keys)
-
-    def side(self, key: str, side: Side) -> Mistakes:
-        """Yield warnings for one side's tests that no log can pass."""
-        columns = ExchangeForm(self._rules).columns
-        always_sent = [c[0].name for c in columns if len(c) == 1 and not may_be_missing(c)]
-        for name, wanted in side.items():
-            if name in self._fields or name not in MEMBERSHIPS:
-                yield from self._values(f"{key}.{name}", name, named_values(wanted))
-            if isinstance(wanted, Bounds):
-                yield from self._range(f"{key}.{name}", name, wanted.min, wanted.max)
-            if wanted is False and name in always_sent:
-                yield f"{key}.{name}", english("always-sent")
-
-    def definitions(self) -> Mistakes:
-        """Yield the warnings about groups, fields, kinds and derived traits."""
-        for name, members in self._rules.groups.items():
-            for text in split_values(members):
-                trait = "station" if names_stations(text, self._countries) else "country"
-                yield from self._values(f"groups.{name}", trait, [text])
-        for key, field in numbered("exchange", self._rules.exchange):
-            is_text = self._traits.is_text(field.name)
-            for text in split_values(field.values, are_words=is_text):
-                yield from _alphabets(f"{key}.values", text, is_text)
-                if is_text and re.search("[a-z][а-яё]|[а-яё][a-z]", text.lower()):
-                    yield f"{key}.values", english("two-alphabets", text=text)
-        for key, kind in numbered("kinds", self._rules.kinds):
-            yield from self._values(f"{key}.values", kind.field, kind.values)
-            yield from self._range(key, kind.field, kind.min, kind.max)
-            if kind.values and (kind.min is not None or kind.max is not None):
-                yield f"{key}.values", english("bounds-unused")
-        for key, derived in numbered("derived", self._rules.derived):
-            if len(derived.of) == 1 and not (derived.keep or derived.first or derived.last):
-                entries = chain(*map(listed, derived.table.values()))
-                yield from self._values(f"{key}.table", derived.of[0], entries)
-
-    def _values(self, key: str, name: str, written: Iterable[str]) -> Mistakes:
-        """Yield warnings for the listed values that this field or trait can never have."""
-        is_text = self._traits.is_text(name)
-        for text in split_values(written, are_words=is_text):
-            is_a_list = is_text and re.search("[,;]", text)
-            if not is_a_list and (fix := self._fix(name, text)):
-                yield key, english("never-matches", text=text, fix=fix)
-            else:
-                yield from _alphabets(key, text, is_text)
-
-    def _fix(self, name: str, text: str) -> str:
-        """Return what to write instead of a value that no log can have, or "" if it is good."""
-        if known := self._known_values(name):
-            if is_pattern(text) and any(map(is_pattern, known)):
-                return ""
-            if any(map(self._traits.among(name, (text,)), known)) or matcher(known)(text):
-                return ""
-            more = "…" if len(known) > _MOST_NAMED else ""
-            return english("write-one-of", names=", ".join(known[:_MOST_NAMED]), more=more)
-        if name == "station" or (name == "prefix" and goes_past_prefix(text)):
-            latin = to_latin(text)
-            if is_callsign_pattern(latin) or read_callsign(text) or is_listener_id(latin):
-                return ""
-            return english("write-callsign")
-        if field := self._fields.get(name):
-            if is_pattern(text):
-                is_good = _fits(text, _forms(field))
-            else:
-                is_good = any(self._traits.field_value(name, t) is not None for t in _sent(text))
-            return "" if is_good else english("as-exchange", name=name)
-        if name in _FORMS:
-            return "" if _fits(text, _FORMS[name]) else english("write-like", what=_EXAMPLES[name])
-        lengths = [way.first or way.last for way in self._rules.derived if way.name == name]
-        if (
-            not is_pattern(text)
-            and lengths
-            and all(n and n < len(comparable(text)) for n in lengths)
-        ):
-            return english("longer-than-derived", name=name)
-        return ""
-
-    def _known_values(self, name: str) -> list[str]:
-        """Return all the values of a trait, or none if they cannot be listed."""
-        if field := self._fields.get(name):
-            return split_values(field.values, are_words=self._traits.is_text(name))
-        if ways := [way for way in self._rules.derived if way.name == name]:
-            return [v for way in ways for v in way.table] if all(w.table for w in ways) else []
-        if name in ("entity", "country"):
-            return sorted(self._countries.by_prefix)
-        return list(FEW_VALUES.get(name, ()))
-
-    def _range(self, key: str, name: str, low: int | None, high: int | None) -> Mistakes:
-        """Yield a warning if the bounds lie outside all that the number can be."""
-        least, most = 0, 9
-        if name in fields_of(self._rules, "number"):
-            field = self._fields[name]
-            digits = max([field.longest or field.length or 0, *map(len, field.values)])
-            least, most = field.min or 0, field.max or 10**digits - 1
-        elif name != "area" or name in self._fields:
-            return
-        if (low or 0) > most or (high is not None and high < least):
-            yield key, english("always-within", name=name, least=least, most=most)
+def _condition_values(key: str, condition: Condition, contest: Contest) -> Mistakes:
+    """Yield warnings for the values in a condition that no log can have."""
+    yield from _side_values(f"{key}.mine", condition.mine, contest)
+    yield from _side_values(f"{key}.theirs", condition.theirs, contest)
+    if isinstance(condition, PointsClause) and condition.plus_table:
+        keys = dict.fromkeys(chain(condition.table, *condition.table.values()))
+        yield from _values(f"{key}.table", condition.plus_table, keys, contest)
 
 
-def _sent(text: str) -> list[str]:
+def _side_values(key: str, side: Side, contest: Contest) -> Mistakes:
+    """Yield warnings for one side's tests that no log can pass."""
+    columns = contest.exchange.columns
+    always_sent = [c[0].name for c in columns if len(c) == 1 and not may_be_missing(c)]
+    for name, wanted in side.items():
+        if name in contest.exchange.index or name not in MEMBERSHIPS:
+            yield from _values(f"{key}.{name}", name, named_values(wanted), contest)
+        if isinstance(wanted, Bounds):
+            yield from _range(f"{key}.{name}", name, wanted.min, wanted.max, contest)
+        if wanted is False and name in always_sent:
+            yield f"{key}.{name}", english("always-sent")
+
+
+def _defined_values(contest: Contest) -> Mistakes:
+    """Yield the warnings about groups, fields, kinds and derived traits."""
+    for name, members in contest.rules.groups.items():
+        for text in split_values(members):
+            trait = "station" if names_stations(text, contest.countries) else "country"
+            yield from _values(f"groups.{name}", trait, [text], contest)
+    for key, field in numbered("exchange", contest.rules.exchange):
+        for text in split_values(field.values, are_words=field.is_text):
+            yield from _alphabets(f"{key}.values", text, field.is_text)
+            if field.is_text and re.search("[a-z][а-яё]|[а-яё][a-z]", text.lower()):
+                yield f"{key}.values", english("two-alphabets", text=text)
+    for key, kind in numbered("kinds", contest.rules.kinds):
+        yield from _values(f"{key}.values", kind.field, kind.values, contest)
+        yield from _range(key, kind.field, kind.min, kind.max, contest)
+        if kind.values and (kind.min is not None or kind.max is not None):
+            yield f"{key}.values", english("bounds-unused")
+    for key, derived in numbered("derived", contest.rules.derived):
+        if len(derived.of) == 1 and not (derived.keep or derived.first or derived.last):
+            entries = chain(*map(listed, derived.table.values()))
+            yield from _values(f"{key}.table", derived.of[0], entries, contest)
+
+
+def _values(key: str, name: str, written: Iterable[str], contest: Contest) -> Mistakes:
+    """Yield warnings for the listed values that this field or trait can never have."""
+    is_text = contest.traits.is_text(name)
+    for text in split_values(written, are_words=is_text):
+        is_a_list = is_text and re.search("[,;]", text)
+        if not is_a_list and (fix := _advice(name, text, contest)):
+            yield key, english("never-matches", text=text, fix=fix)
+        else:
+            yield from _alphabets(key, text, is_text)
+
+
+def _advice(name: str, text: str, contest: Contest) -> str:
+    """Return what to write instead of a value that no log can have, or "" if it is good."""
+    if known := _known_values(name, contest):
+        if is_pattern(text) and any(map(is_pattern, known)):
+            return ""
+        if any(map(contest.traits.among(name, (text,)), known)) or matcher(known)(text):
+            return ""
+        more = "…" if len(known) > _MOST_NAMED else ""
+        return english("write-one-of", names=", ".join(known[:_MOST_NAMED]), more=more)
+    if name == "station" or (name == "prefix" and goes_past_prefix(text)):
+        latin = to_latin(text)
+        if is_callsign_pattern(latin) or read_callsign(text) or is_listener_id(latin):
+            return ""
+        return english("write-callsign")
+    if field := contest.rules.field_named(name):
+        if is_pattern(text):
+            is_good = _fits(text, _forms(field))
+        else:
+            values = (contest.traits.field_value(name, way) for way in _ways_to_send(text))
+            is_good = any(value is not None for value in values)
+        return "" if is_good else english("as-exchange", name=name)
+    if name in _FORMS:
+        return "" if _fits(text, _FORMS[name]) else english("write-like", what=_EXAMPLES[name])
+    lengths = [way.first or way.last for way in contest.rules.derived if way.name == name]
+    if lengths and not is_pattern(text) and all(n and n < len(comparable(text)) for n in lengths):
+        return english("longer-than-derived", name=name)
+    return ""
+
+
+def _known_values(name: str, contest: Contest) -> list[str]:
+    """Return all the values of a trait, or none if they cannot be listed."""
+    if field := contest.rules.field_named(name):
+        return split_values(field.values, are_words=field.is_text)
+    if name in ("entity", "country"):
+        return sorted(contest.countries.by_prefix)
+    return trait_values(contest.rules, name)
+
+
+def _range(key: str, name: str, low: int | None, high: int | None, contest: Contest) -> Mistakes:
+    """Yield a warning if the bounds lie outside all that the number can be."""
+    least, most = 0, 9
+    field = contest.rules.field_named(name)
+    if field and field.type == "number":
+        digits = max([field.longest or field.length or 0, *map(len, field.values)])
+        least, most = field.min or 0, field.max or 10**digits - 1
+    elif field or name != "area":
+        return
+    if (low or 0) > most or (high is not None and high < least):
+        yield key, english("always-within", name=name, least=least, most=most)
+
+
+def _ways_to_send(text: str) -> list[str]:
     """Return the ways in which a log may write a value: a number may have zeros in front."""
     return [comparable(text).zfill(n) for n in range(13)] if text.isdecimal() else [text]
 
