@@ -95,25 +95,13 @@ class Robot:
 
     def _build_desk(self) -> None:
         """Create the parts that judges use: actions, sign-in, to-do list, judging and digests."""
-        store, contests, wording = self.store, self.config.contests, self.wording
         self.tools = tools = ActionTools(
-            store, self.pipeline, contests, wording, self.mailer, self.links
+            self.config, self.store, self.now, self.pipeline, self.wording, self.mailer, self.links
         )
-        self.sign_in = SignIn(
-            store, self.settings.organizers, self.links.web_url, wording, self.mailer, self.now
-        )
-        self.desk = Desk(tools, self.now)
+        self.sign_in = SignIn(tools)
+        self.desk = Desk(tools)
         self.mail_commands: MailCommands = MailCommands(tools, self.desk)
-        self.todo, self.email_details = TodoList(store, self.now), EmailDetails(tools, self.desk)
-        self.judging = Judging(store, self.todo, self.email_details, wording.say, self.now)
-        self.digests = Digests(
-            self.config,
-            store,
-            self.now,
-            wording,
-            self.mailer,
-            self.watchdog,
-            self.todo,
-            self.email_details,
-            self.links,
-        )
+        self.todo = TodoList(self.store, self.now)
+        self.email_details = EmailDetails(tools, self.desk)
+        self.judging = Judging(tools, self.todo, self.email_details)
+        self.digests = Digests(tools, self.watchdog, self.todo, self.email_details)

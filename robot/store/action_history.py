@@ -3,15 +3,12 @@
 import secrets
 
 from robot.common.enums import Action
-from robot.store.database import Database
+from robot.store.database import Queries
 from robot.store.records import ActionRecord, Station, Token
 
 
-class ActionHistory:
+class ActionHistory(Queries):
     """The actions that people took, and the tokens of `mailto:` links."""
-
-    def __init__(self, database: Database) -> None:
-        self._db = database
 
     def record(self, action: ActionRecord) -> None:
         """Add an action to the history."""
@@ -69,17 +66,11 @@ class ActionHistory:
         )
         if token is None:
             token = secrets.token_hex(12)
-            self._db.insert(
-                "tokens",
-                Token(
-                    token=token, letter_id=letter_id, action=action, holder=holder, numbers=numbers
-                ),
-            )
+            self._db.insert("tokens", Token(token, letter_id, action, holder, numbers=numbers))
         return token
 
     def find_token(self, token: str) -> Token | None:
-        found = self._db.select(Token, "SELECT * FROM tokens WHERE token = ?", token)
-        return next(iter(found), None)
+        return self._db.first(Token, "SELECT * FROM tokens WHERE token = ?", token)
 
     def spend_token(self, token: str) -> None:
         """Mark a token as used."""

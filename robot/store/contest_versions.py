@@ -13,7 +13,7 @@ import msgspec
 
 from robot.common.messages import english
 from robot.store.data_folder import DataFolder, connect
-from robot.store.database import Database, StoreError
+from robot.store.database import Queries, StoreError, as_record
 
 PICTURE_KINDS = ("logo", "background", "signature", "stamp")
 
@@ -50,17 +50,14 @@ class ContestVersion(msgspec.Struct, frozen=True, kw_only=True):
         return [*changed, *sorted(self.pictures.items())]
 
 
-class ContestVersions:
-    def __init__(self, database: Database) -> None:
-        self._db = database
-
+class ContestVersions(Queries):
     def add(self, version: ContestVersion) -> None:
         """Store a version, which becomes the one in force."""
         self._db.insert("contest_versions", version)
 
     def in_force(self) -> list[ContestVersion]:
         """Return the last version of each contest that has any."""
-        return list(map(_version, self._db.rows(_IN_FORCE)))
+        return self._db.select(ContestVersion, _IN_FORCE)
 
     def latest(self, code: str) -> ContestVersion:
         """Return the contest's version in force, or an empty one if nothing was saved."""
@@ -69,7 +66,7 @@ class ContestVersions:
     def history(self, code: str, most: int = -1) -> list[ContestVersion]:
         """Return the contest's versions, the newest first."""
         sql = "SELECT * FROM contest_versions WHERE contest = ? ORDER BY id DESC LIMIT ?"
-        return list(map(_version, self._db.rows(sql, code, most)))
+        return self._db.select(ContestVersion, sql, code, most)
 
     def add_picture(self, data: bytes, now: datetime) -> str:
         """Store a picture, and return the digest by which a version names it."""
@@ -96,7 +93,7 @@ class ContestVersions:
 
 
 def read_versions_in_force(folder: DataFolder) -> list[ContestVersion]:
-    """Return them without making or upgrading the database. Raises StoreError."""
+    """Return the versions in force without making or upgrading the database. Raises StoreError."""
     try:
         if not folder.has_database:
             return []
@@ -104,13 +101,7 @@ def read_versions_in_force(folder: DataFolder) -> list[ContestVersion]:
             connection.row_factory = sqlite3.Row
             if not connection.execute("PRAGMA table_info(contest_versions)").fetchall():
                 return []
-            return list(map(_version, connection.execute(_IN_FORCE)))
+            return [as_record(row, ContestVersion) for row in connection.execute(_IN_FORCE)]
     except (sqlite3.Error, OSError) as error:
-        raise StoreError(
-            english("unreadable-database", file=folder.database, reason=error)
-        ) from error
-
-
-def _version(row: sqlite3.Row) -> ContestVersion:
-    columns = dict(row) | {"pictures": msgspec.json.decode(row["pictures"])}
-    return msgspec.convert(columns, ContestVersion, strict=False)
+        message = english("unreadable-database", file=folder.database, reason=error)
+        raise StoreError(message) from error

@@ -24,7 +24,7 @@ MIGRATIONS: tuple[str, ...] = tuple(
 )
 """The schema's history. A released step is never edited: a change is a new file in `steps/`."""
 
-_JSON_COLUMNS = frozenset(("problems", "remarks", "doubts", "lost"))
+_JSON_COLUMNS = frozenset(("problems", "remarks", "doubts", "lost", "pictures"))
 _SYNCHRONOUS = "FULL"  # A commit outlasts a power cut.
 _WAIT_SECONDS = 60
 _WRITE_SECONDS = 0.1
@@ -62,17 +62,21 @@ def _explain(error: sqlite3.Error, folder: DataFolder | None) -> StoreError:
     return StoreError(f"{folder.database}: {error}. {fixes.get(code, '')}".strip())
 
 
-def stamp(moment: datetime) -> str:
-    """Return the time as it is stored: UTC text to the second, which sorts as time does."""
-    return moment.astimezone(UTC).isoformat(timespec="seconds")
-
-
 def _column(value: object) -> object:
+    """Return a value as it is stored. A time is UTC text to the second, so that it sorts."""
     if isinstance(value, datetime):
-        return stamp(value)
+        return value.astimezone(UTC).isoformat(timespec="seconds")
     if isinstance(value, date):
         return value.isoformat()
     return msgspec.json.encode(value).decode() if isinstance(value, list | dict) else value
+
+
+def as_record(row: sqlite3.Row, record: type[T]) -> T:
+    """Return a row as a record whose fields are named as the columns are."""
+    columns = dict(row)
+    for name in _JSON_COLUMNS.intersection(columns):
+        columns[name] = msgspec.json.decode(columns[name])
+    return msgspec.convert(columns, record, strict=False)
 
 
 def flaw_of(file: Path) -> str:
@@ -146,12 +150,12 @@ class Database:
         return rows[0][0] if rows else None
 
     def select(self, record: type[T], sql: str, *values: object) -> list[T]:
-        """Return the rows as records whose fields are named as the columns are."""
-        rows = [dict(row) for row in self.rows(sql, *values)]
-        for row in rows:
-            for name in _JSON_COLUMNS.intersection(row):
-                row[name] = msgspec.json.decode(row[name])
-        return [msgspec.convert(row, record, strict=False) for row in rows]
+        """Return the rows as records."""
+        return [as_record(row, record) for row in self.rows(sql, *values)]
+
+    def first(self, record: type[T], sql: str, *values: object) -> T | None:
+        """Return the first row as a record, or None."""
+        return next(iter(self.select(record, sql, *values)), None)
 
     def insert(self, table: str, record: msgspec.Struct, **more_columns: object) -> int:
         """Add the record as a row, and return its id."""
@@ -201,9 +205,8 @@ class Database:
         """Read every page. Raises LostDatabaseError."""
         self.check_in_place()
         if self.folder and (verdict := self.value("PRAGMA quick_check(1)")) != "ok":
-            self._loss = LostDatabaseError(
-                self.folder, english("database-damaged", reason=" ".join(verdict.split()))
-            )
+            what = english("database-damaged", reason=" ".join(verdict.split()))
+            self._loss = LostDatabaseError(self.folder, what)
             raise self._loss
 
     def back_up(self, folder: Path) -> Path:
@@ -265,8 +268,8 @@ class Database:
                 connection.isolation_level = None
                 connection.row_factory = sqlite3.Row
                 _use_write_ahead_log(connection)
-                for pragma in (f"synchronous = {_SYNCHRONOUS}", "foreign_keys = ON"):
-                    connection.execute(f"PRAGMA {pragma}")
+                connection.execute(f"PRAGMA synchronous = {_SYNCHRONOUS}")
+                connection.execute("PRAGMA foreign_keys = ON")
             except sqlite3.Error as error:
                 raise self._failure(error) from error
             self._local.connection = connection
@@ -289,3 +292,10 @@ class Database:
                 for statement in step.split(";"):
                     self.run(statement)
             self.run(f"PRAGMA user_version = {len(MIGRATIONS)}")
+
+
+class Queries:
+    """The base of each class that holds the SQL for one part of the database."""
+
+    def __init__(self, database: Database) -> None:
+        self._db = database

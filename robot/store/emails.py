@@ -8,7 +8,7 @@ from datetime import datetime
 
 from robot.common.enums import Priority
 from robot.logs.problems import Code
-from robot.store.database import Database
+from robot.store.database import Queries
 from robot.store.records import EmailRecord, Station
 
 SCREENED_LOG = "(instr(problems, 'with-log') OR instr(problems, 'own-address'))"
@@ -20,11 +20,8 @@ _INDEXED = 12
 _MOST_CANDIDATES = 5
 
 
-class Emails:
+class Emails(Queries):
     """The stored emails, uploads and imported files."""
-
-    def __init__(self, database: Database) -> None:
-        self._db = database
 
     def add(self, record: EmailRecord, raw: bytes) -> bool:
         """Store an email and set its id; return False for one that was stored before."""
@@ -83,7 +80,8 @@ class Emails:
         return [row[0] for row in rows]
 
     def get(self, letter_id: int) -> EmailRecord | None:
-        found = self._where("id = ? AND state != 'erased'", letter_id) if letter_id < 2**62 else []
+        fits_sqlite = abs(letter_id) < 2**62
+        found = self._where("id = ? AND state != 'erased'", letter_id) if fits_sqlite else []
         return next(iter(found), None)
 
     def last_number(self) -> int:

@@ -1,6 +1,6 @@
 """Each station's current entry."""
 
-from robot.store.database import Database
+from robot.store.database import Queries
 from robot.store.records import Entry, Station
 
 _SELECT = """
@@ -11,11 +11,8 @@ _SELECT = """
 _ONE = "entries.contest = ? AND entries.edition = ? AND entries.callsign = ?"
 
 
-class Entries:
+class Entries(Queries):
     """Which log counts for each station."""
-
-    def __init__(self, database: Database) -> None:
-        self._db = database
 
     def set(self, station: Station, letter_id: int, category: str | None, sender: str) -> None:
         """Make this email's log the station's entry."""
@@ -26,7 +23,7 @@ class Entries:
         self._db.run(f"DELETE FROM entries WHERE {_ONE}", *station)
 
     def get(self, station: Station) -> Entry | None:
-        return next(iter(self._db.select(Entry, f"{_SELECT} WHERE {_ONE}", *station)), None)
+        return self._db.first(Entry, f"{_SELECT} WHERE {_ONE}", *station)
 
     def all(self, contest: str | None = None, edition: str = "") -> list[Entry]:
         """Return the entries, of one contest and of one edition or year if those are given."""

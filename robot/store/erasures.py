@@ -6,7 +6,7 @@ from datetime import datetime
 
 from robot.common.errors import PassingError
 from robot.common.messages import english
-from robot.store.database import Database
+from robot.store.database import Queries
 from robot.store.emails import SCREENED_LOG
 from robot.store.records import EmailRecord
 from robot.store.state import State
@@ -20,14 +20,11 @@ class ErasedMeanwhileError(PassingError):
     """Data was erased during a long piece of work, which may have read it before."""
 
 
-class Erasures:
-    def __init__(self, database: Database) -> None:
-        self._db = database
-        self._state = State(database)
-
+class Erasures(Queries):
     def note(self) -> None:
         """Record an erasure. Call it in the transaction that erases."""
-        self._state.set("erasures", str(int(self._state.get("erasures") or 0) + 1))
+        state = State(self._db)
+        state.set("erasures", str(int(state.get("erasures") or 0) + 1))
 
     def watch(self) -> Callable[[], None]:
         """Return a check that raises ErasedMeanwhileError once anything has been erased.
@@ -35,10 +32,11 @@ class Erasures:
         Long work takes one before it reads anything. It calls the check inside each transaction
         that stores what it read, and after writing it to a file.
         """
-        before = self._state.get("erasures")
+        state = State(self._db)
+        before = state.get("erasures")
 
         def check() -> None:
-            if self._state.get("erasures") != before:
+            if state.get("erasures") != before:
                 raise ErasedMeanwhileError(english("erased-meanwhile"))
 
         return check

@@ -10,7 +10,7 @@ import secrets
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
-from robot.store.database import Database
+from robot.store.database import Queries
 from robot.store.records import Station
 
 PassKind = Literal["sign-in", "session", "upload", "confirmed"]
@@ -41,11 +41,8 @@ _UPLOAD_LINKS = f"""
 """
 
 
-class LinkTokens:
+class LinkTokens(Queries):
     """The hashes of links and sessions that expire, and who asked for each link."""
-
-    def __init__(self, database: Database) -> None:
-        self._db = database
 
     def issue(self, kind: PassKind, subject: str, expires_at: datetime, client: str = "") -> str:
         """Return a new token for `subject`: an address, or an upload's number.
@@ -124,15 +121,12 @@ class EntryLink(NamedTuple):
     """The address to which the link is mailed."""
 
 
-class EntryLinks:
+class EntryLinks(Queries):
     """The tokens of the entrants' private pages.
 
     A token is stored as it is, since every later email repeats it. It belongs to one address and to
     one of the station's logs, so it goes when that log is erased.
     """
-
-    def __init__(self, database: Database) -> None:
-        self._db = database
 
     def token(self, station: Station, letter_id: int, holder: str) -> str:
         """Return this address's token for the station, making one if there is none."""

@@ -6,7 +6,7 @@ from typing import Literal
 
 import msgspec
 
-from robot.store.database import Database
+from robot.store.database import Queries
 
 RowState = Literal["wanted", "stored", "earlier"]
 """An earlier email came before `since`, and is left alone."""
@@ -44,18 +44,14 @@ class LedgerRow(msgspec.Struct, kw_only=True):
     retry_at: datetime | None = None
 
 
-class Ledger:
-    def __init__(self, database: Database) -> None:
-        self._db = database
-
+class Ledger(Queries):
     def folders(self) -> list[FolderState]:
         return self._db.select(FolderState, "SELECT * FROM folders ORDER BY name")
 
     def folder(self, name: str) -> FolderState:
         """Return a folder's state, which is empty for a new folder."""
-        return next(
-            (state for state in self.folders() if state.name == name), FolderState(name=name)
-        )
+        found = self._db.first(FolderState, "SELECT * FROM folders WHERE name = ?", name)
+        return found or FolderState(name=name)
 
     def save(self, state: FolderState) -> None:
         columns = msgspec.structs.asdict(state)

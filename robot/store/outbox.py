@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from robot.store.database import Database
+from robot.store.database import Queries
 from robot.store.records import OutgoingEmail
 
 _UNPROVED = """kind IN ('reply', 'note', 'request', 'answer') AND EXISTS (
@@ -11,10 +11,7 @@ _UNPROVED = """kind IN ('reply', 'note', 'request', 'answer') AND EXISTS (
 """It answers an email that failed DMARC, or whose `From` is not its recipient."""
 
 
-class Outbox:
-    def __init__(self, database: Database) -> None:
-        self._db = database
-
+class Outbox(Queries):
     def add(self, mail: OutgoingEmail, raw: bytes) -> None:
         """Queue an email, and set its `id`."""
         mail.id = self._db.insert("outbox", mail)
@@ -67,7 +64,7 @@ class Outbox:
         return {row["id"] for row in self._db.rows(sql)}
 
     def withdraw(self, mail_id: int) -> None:
-        """Take an email out of the queue unsent."""
+        """Take an email out of the queue unsent, or off the list of undelivered ones."""
         self._db.run("UPDATE outbox SET state = 'handled' WHERE id = ?", mail_id)
 
     def last_sent_digest(self) -> OutgoingEmail | None:

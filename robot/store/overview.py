@@ -6,7 +6,7 @@ import msgspec
 
 from robot.common.clock import year_of
 from robot.logs.problems import Code
-from robot.store.database import Database
+from robot.store.database import Queries
 from robot.store.records import EmailRecord, Station
 
 
@@ -44,10 +44,7 @@ _LISTED = f"""
 _OF_EDITION = "WHERE entries.contest = ? AND entries.edition = ?"
 
 
-class Overview:
-    def __init__(self, database: Database) -> None:
-        self._db = database
-
+class Overview(Queries):
     def editions(self) -> list[EditionCount]:
         """Return the count of entries in each edition, the latest first."""
         return self._db.select(

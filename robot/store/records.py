@@ -150,7 +150,7 @@ class OutgoingEmail(msgspec.Struct, kw_only=True):
     error: str = ""
 
 
-class Token(msgspec.Struct, kw_only=True):
+class Token(msgspec.Struct):
     """The secret of a `mailto:` link, which allows one action on one email."""
 
     token: str

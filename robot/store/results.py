@@ -18,7 +18,7 @@ from filelock import FileLock
 from robot.common.clock import year_of
 from robot.common.errors import PassingError
 from robot.common.messages import english
-from robot.store.database import Database
+from robot.store.database import Queries
 from robot.store.records import Entry, Station
 
 FilePart = tuple[str, bytes]
@@ -138,10 +138,7 @@ class StoredJudging(msgspec.Struct, kw_only=True):
 _PLACES = msgspec.json.Decoder(list[TablePlace])
 
 
-class StoredResults:
-    def __init__(self, database: Database) -> None:
-        self._db = database
-
+class StoredResults(Queries):
     def judging_lock(self) -> contextlib.AbstractContextManager[object]:
         """Return a lock to hold around `save`. It makes a second judging wait for the first."""
         folder = self._db.folder
@@ -234,8 +231,8 @@ class StoredResults:
             "SELECT judgings.* FROM judgings JOIN reports_shown ON mailed_judging = id"
             " WHERE letter_id = ?"
         )
-        found = self._db.select(StoredJudging, sql, entry.letter_id)
-        return found[0] if found else self.last_mailed(entry.contest, entry.edition)
+        alone = self._db.first(StoredJudging, sql, entry.letter_id)
+        return alone or self.last_mailed(entry.contest, entry.edition)
 
     def is_unchanged(self, judging: StoredJudging) -> bool:
         """Return False if the judging has since been replaced, or touched by `erase`."""
@@ -362,8 +359,7 @@ class StoredResults:
 
     def _last(self, condition: str, contest: str, edition: str) -> StoredJudging | None:
         sql = f"SELECT * FROM judgings WHERE contest = ? AND edition = ? AND {condition}"
-        found = self._db.select(StoredJudging, f"{sql} ORDER BY id DESC LIMIT 1", contest, edition)
-        return found[0] if found else None
+        return self._db.first(StoredJudging, f"{sql} ORDER BY id DESC LIMIT 1", contest, edition)
 
     def _remove_replaced(self) -> None:
         """Keep of each edition the newest judging, the public one and those last mailed."""

@@ -2,17 +2,14 @@
 
 from datetime import datetime
 
-from robot.store.database import Database, stamp
+from robot.store.database import Queries
 
 
-class State:
-    def __init__(self, database: Database) -> None:
-        self._db = database
-
+class State(Queries):
     def get(self, key: str) -> str:
         return str(self._db.value("SELECT value FROM state WHERE key = ?", key) or "")
 
-    def set(self, key: str, value: str) -> None:
+    def set(self, key: str, value: str | datetime) -> None:
         self._db.run("INSERT OR REPLACE INTO state VALUES (?, ?)", key, value)
 
     def clear(self, key: str) -> None:
@@ -29,7 +26,7 @@ class State:
         return datetime.fromisoformat(value) if value else None
 
     def set_time(self, key: str, moment: datetime) -> None:
-        self.set(key, stamp(moment))
+        self.set(key, moment)
 
     def first_start(self, now: datetime) -> datetime:
         """Return when the robot first ran; the first call decides."""

@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from robot.common.clock import Clock
 from robot.common.enums import Action
 from robot.common.errors import UsageError
 from robot.contests import Contest
 from robot.reports.rendering import Wording
 from robot.reports.texts import Texts
+from robot.service.config import Config
 from robot.service.submissions.mailto_links import Links
 from robot.service.submissions.pipeline import Pipeline
 from robot.service.transport.queueing import Mailer
@@ -17,14 +19,19 @@ from robot.store.records import EmailRecord, Entry, Station
 
 @dataclass(frozen=True)
 class ActionTools:
-    """The parts of the robot that an action may use."""
+    """The parts of the robot that the desk uses."""
 
+    config: Config
     store: Store
+    now: Clock
     pipeline: Pipeline
-    contests: Mapping[str, Contest]
     wording: Wording
     mailer: Mailer
     links: Links
+
+    @property
+    def contests(self) -> Mapping[str, Contest]:
+        return self.config.contests
 
     @property
     def say(self) -> Texts:

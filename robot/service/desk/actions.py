@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Literal
 
-from robot.common.clock import Clock
 from robot.common.enums import Action, Priority
 from robot.common.errors import UsageError
 from robot.service.desk import action_conditions as when
@@ -205,9 +204,8 @@ def entrant_actions() -> dict[str, list[Action]]:
 class Desk:
     """Carries out actions, whether they come by a command, a link or the web."""
 
-    def __init__(self, tools: ActionTools, clock: Clock) -> None:
+    def __init__(self, tools: ActionTools) -> None:
         self._tools = tools
-        self._now = clock
 
     def act(
         self,
@@ -229,7 +227,7 @@ class Desk:
             request = ActionRequest(self._tools, action, record, who, why, value, undo, by_entrant)
             if refusal := _first_refusal(request):
                 raise refusal
-            line = ActionRecord.on(record, action, self._now(), who, why)
+            line = ActionRecord.on(record, action, self._tools.now(), who, why)
             line.value = request.value = row.read(request) if row.read else ""
             line.undo, line.by_entrant = undo, by_entrant
             store.actions.record(line)
@@ -246,13 +244,11 @@ class Desk:
 
     def dismiss_messages(self, numbers: Iterable[int], *, who: str) -> int:
         """Mark the messages of these emails as read, and return how many still waited."""
-        store, count = self._tools.store, 0
+        store, now, count = self._tools.store, self._tools.now(), 0
         with store.transaction():
             for record in filter(None, map(store.emails.get, numbers)):
                 if record.priority >= Priority.THANKS and not record.dismissed:
-                    store.actions.record(
-                        ActionRecord.on(record, Action.DISMISS, self._now(), who, "")
-                    )
+                    store.actions.record(ActionRecord.on(record, Action.DISMISS, now, who, ""))
                     email_actions.close_message(store.emails, record)
                     count += 1
         return count

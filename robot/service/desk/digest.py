@@ -5,7 +5,6 @@ from datetime import UTC, date, datetime, timedelta
 from functools import cache, partial
 from itertools import groupby
 
-from robot.common.clock import Clock
 from robot.common.enums import Action, Verdict
 from robot.contests import Contest, Edition
 from robot.contests.scoring.categories import CHECKLOG
@@ -19,15 +18,12 @@ from robot.reports.digest import (
     PossibleItem,
     fitted_draft,
 )
-from robot.reports.rendering import Wording
 from robot.reports.replies import Link
-from robot.service.config import Config
+from robot.service.desk.action_request import ActionTools
 from robot.service.desk.email_details import EmailDetails, OfferedAction
 from robot.service.desk.todo import TodoItem, TodoList, TodoReason
 from robot.service.maintenance.health import Watchdog
 from robot.service.results.missing_logs import missing_logs
-from robot.service.submissions.mailto_links import Links
-from robot.service.transport.queueing import Mailer
 from robot.store import Store
 from robot.store.records import EmailRecord, Entry, OutgoingEmail
 
@@ -40,30 +36,17 @@ class Digests:
     """Gathers and sends the organizers' digest."""
 
     def __init__(
-        self,
-        config: Config,
-        store: Store,
-        clock: Clock,
-        wording: Wording,
-        mailer: Mailer,
-        watchdog: Watchdog,
-        todo: TodoList,
-        email_details: EmailDetails,
-        links: Links,
+        self, tools: ActionTools, watchdog: Watchdog, todo: TodoList, email_details: EmailDetails
     ) -> None:
-        self._config = config
-        self._store = store
-        self._now = clock
-        self._wording = wording
-        self._mailer = mailer
+        self._tools = tools
+        self._store = tools.store
         self._watchdog = watchdog
         self._todo = todo
         self._email_details = email_details
-        self._links = links
 
     def send_if_due(self) -> None:
         """Queue the digest if today's hour has come and it has not gone yet."""
-        state, now = self._store.state, self._now()
+        state, now = self._store.state, self._tools.now()
         with self._store.transaction():
             last = state.get_time("digest-due") or state.first_start(now)
             # A mark from the future was left by a clock that ran ahead.
@@ -95,24 +78,24 @@ class Digests:
     def _queue(self, digest: Digest, listed: list[PossibleItem]) -> None:
         """Put the digest in the outbox, and remember what it told of."""
         state = self._store.state
-        state.set_time("last-digest", self._now())
+        state.set_time("last-digest", self._tools.now())
         state.set("digest-told-of", " ".join(str(mail.id) for mail in self._own_undelivered()))
-        self._mailer.tell_organizers("digest", self._draft(digest, listed))
+        self._tools.mailer.tell_organizers("digest", self._draft(digest, listed))
 
     def _draft(self, digest: Digest, listed: list[PossibleItem]) -> Draft:
         """Write the digest with as many items as fit."""
-        dismiss_link = partial(self._links.to_dismiss_all, self._wording.say)
-        return fitted_draft(self._wording.renderer(), digest, listed, dismiss_link)
+        dismiss_link = partial(self._tools.links.to_dismiss_all, self._tools.say)
+        return fitted_draft(self._tools.wording.renderer(), digest, listed, dismiss_link)
 
     def _last_due_day(self, moment: datetime) -> date:
         """Return the last day whose digest hour had come by this moment."""
-        local = moment.astimezone(self._config.zone)
-        is_due = local.time() >= self._config.settings.digest_time
+        local = moment.astimezone(self._tools.config.zone)
+        is_due = local.time() >= self._tools.config.settings.digest_time
         return local.date() if is_due else local.date() - _DAY
 
     def _gather(self) -> tuple[Digest, list[PossibleItem]]:
         """Return the digest's totals and alarms, and every item that it could show."""
-        store, now, say = self._store, self._now(), self._wording.say
+        store, now, say = self._store, self._tools.now(), self._tools.say
         # Nothing is dropped until a digest that carried it was delivered, and one asked for by
         # hand must not take the day's news out of the scheduled one.
         delivered = self._last_delivered()
@@ -124,17 +107,18 @@ class Digests:
             say("alarm.undelivered", recipient=mail.recipient, error=say.error(mail.error))
             for mail in self._own_undelivered()
         ]
-        web = self._config.settings.web
+        config = self._tools.config
+        web = config.settings.web
         hidden = [record for record in recent if record.verdict == Verdict.IGNORED]
         junk = sum(record.has_cause("junk") for record in hidden)
         digest = Digest(
-            day=now.astimezone(self._config.zone).date(),
-            zone=self._config.zone,
+            day=now.astimezone(config.zone).date(),
+            zone=config.zone,
             alarms=[
                 *map(say.error, health.alarms.values()),
                 *list(dict.fromkeys(undelivered))[:_MOST_UNDELIVERED],
             ],
-            seasons=list(seasons(store, self._config.contests, recent, now)),
+            seasons=list(_running_editions(store, config.contests, recent, now)),
             ignored=len(hidden) - junk,
             junk=junk,
             desk_url=f"{web.url.rstrip('/')}/desk" if web else "",
@@ -164,12 +148,12 @@ class Digests:
     def _link(self, offer: OfferedAction) -> Link:
         """Return the `mailto:` link of an offered action."""
         prompt = "action.answer-prompt" if offer.action == Action.ANSWER else "action.reason"
-        return self._links.to_act(
+        return self._tools.links.to_act(
             offer.action,
             offer.number,
             label=offer.label,
             value=offer.value,
-            prompt=f"{self._wording.say(prompt)} {offer.why}".strip(),
+            prompt=f"{self._tools.say(prompt)} {offer.why}".strip(),
         )
 
     def _last_delivered(self) -> datetime:
@@ -188,8 +172,7 @@ class Digests:
             told = state.get("digest-told-of").split()
             for mail in self._own_undelivered():
                 if str(mail.id) in told:
-                    mail.state = "handled"
-                    self._store.outbox.save(mail)
+                    self._store.outbox.withdraw(mail.id)
 
 
 _LEADERS = 3
@@ -197,7 +180,7 @@ _MISSING_LISTED = 15
 _MUCH_WORKED = 3
 
 
-def seasons(
+def _running_editions(
     store: Store, contests: Mapping[str, Contest], recent: list[EmailRecord], now: datetime
 ) -> Iterator[EditionSummary]:
     """Yield each edition that has begun, to the day after its deadline or while logs come."""
@@ -209,10 +192,10 @@ def seasons(
             if edition.starts_at <= now and today <= edition.deadline + _DAY:
                 ids.add(edition.id)
         for edition in filter(None, map(contest.editions.get, sorted(ids))):
-            yield _season(store, contest, edition, (edition.deadline - today).days)
+            yield _summary(store, contest, edition, (edition.deadline - today).days)
 
 
-def _season(store: Store, contest: Contest, edition: Edition, days_left: int) -> EditionSummary:
+def _summary(store: Store, contest: Contest, edition: Edition, days_left: int) -> EditionSummary:
     """Count an edition's entries by category, and find the much worked stations with no log."""
     entries = store.entries.all(contest.code, edition.id)
 

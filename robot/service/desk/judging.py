@@ -1,30 +1,25 @@
 """Judging the stored entries, with what still needs a person named first."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
-from robot.common.clock import Clock
 from robot.contests import Contest
-from robot.reports.texts import Texts
+from robot.service.desk.action_request import ActionTools
 from robot.service.desk.email_details import EmailDetails
 from robot.service.desk.todo import TodoList
 from robot.service.results.documents import EmailsForJudges
 from robot.service.results.judging_run import JudgingRun
 from robot.service.results.log_sources import edition_of, stored_edition
 from robot.service.results.preliminary_or_final import StageRequest
-from robot.store import Store
 from robot.store.results import StoredJudging
 
 
+@dataclass(frozen=True)
 class Judging:
-    def __init__(
-        self, store: Store, todo: TodoList, email_details: EmailDetails, say: Texts, clock: Clock
-    ) -> None:
-        self._store = store
-        self._todo = todo
-        self._email_details = email_details
-        self._say = say
-        self._now = clock
+    _tools: ActionTools
+    _todo: TodoList
+    _email_details: EmailDetails
 
     def judge_entries(
         self,
@@ -40,7 +35,7 @@ class Judging:
 
         `warn` is told of each unresolved email before the long work begins.
         """
-        store, contest, now = self._store, run.contest, self._now()
+        store, contest, now = self._tools.store, run.contest, self._tools.now()
         if all(code != contest.code for code, _ in store.entries.editions()):
             # They may be why there is nothing to judge.
             self.name_unresolved(contest, edition_id, warn)
@@ -61,13 +56,12 @@ class Judging:
         self, contest: Contest, edition_id: str, warn: Callable[[str], None]
     ) -> list[str]:
         """Tell `warn` of each email that may yet change the results, and return those lines."""
-        edition = (
-            contest.editions.get(edition_id) if edition_id else contest.editions.latest(self._now())
-        )
+        editions = contest.editions
+        edition = editions.get(edition_id) if edition_id else editions.latest(self._tools.now())
         items = self._todo.before_judging(contest.code, edition) if edition else []
         unresolved = [self._email_details.in_one_line(item) for item in items]
         if unresolved:
-            warn(self._say("judges.unresolved", count=len(unresolved)))
+            warn(self._tools.say("judges.unresolved", count=len(unresolved)))
         for line in unresolved:
             warn(line)
         return unresolved

@@ -1,13 +1,10 @@
 """Signing in to the web desk, by a link that is mailed to an organizer or printed on the server."""
 
-from collections.abc import Sequence
 from datetime import timedelta
 
-from robot.common.clock import Clock
 from robot.mail.addresses import same_address
-from robot.reports.rendering import Wording
-from robot.service.transport.queueing import Mailer, link_draft
-from robot.store import Store
+from robot.service.desk.action_request import ActionTools
+from robot.service.transport.queueing import link_draft
 
 LINK_MINUTES = 30
 SESSION_LIFE = timedelta(hours=12)
@@ -17,32 +14,22 @@ _MANY_LINKS_A_DAY = 20
 
 
 class SignIn:
-    def __init__(
-        self,
-        store: Store,
-        organizers: Sequence[str],
-        url: str,
-        wording: Wording,
-        mailer: Mailer,
-        clock: Clock,
-    ) -> None:
-        self._store = store
-        self._link_tokens = store.link_tokens
-        self._organizers = organizers
-        self._url = url.rstrip("/")
-        self._wording = wording
-        self._mailer = mailer
-        self._now = clock
+    def __init__(self, tools: ActionTools) -> None:
+        self._tools = tools
+        self._store = tools.store
+        self._link_tokens = tools.store.link_tokens
+        self._now = tools.now
 
     def organizer(self, address: str | None) -> str | None:
         """Return the address as `organizers` spells it, or None if it is not there."""
-        return next((own for own in self._organizers if same_address(address or "", own)), None)
+        organizers = self._tools.config.settings.organizers
+        return next((own for own in organizers if same_address(address or "", own)), None)
 
     def link(self, organizer: str, client: str = "") -> str:
         """Return a new link that signs the organizer in once."""
         expires_at = self._now() + timedelta(minutes=LINK_MINUTES)
         token = self._link_tokens.issue("sign-in", organizer, expires_at, client)
-        return f"{self._url}/sign-in/{token}"
+        return f"{self._tools.links.web_url.rstrip('/')}/sign-in/{token}"
 
     def mail_link(self, address: str, client: str) -> None:
         """Mail a link if the address is an organizer's, unless a good one is in that mailbox.
@@ -52,9 +39,9 @@ class SignIn:
         if organizer := self.organizer(address):
             with self._store.transaction():
                 if self._needs_link(organizer, client):
-                    renderer, link = self._wording.renderer(), self.link(organizer, client)
+                    renderer, link = self._tools.wording.renderer(), self.link(organizer, client)
                     draft = link_draft(renderer, "sign-in", link, minutes=LINK_MINUTES)
-                    self._mailer.queue("sign-in", draft, organizer)
+                    self._tools.mailer.queue("sign-in", draft, organizer)
 
     def _needs_link(self, organizer: str, client: str) -> bool:
         """Return True if no good link waits, or if few do and this client asked for none."""

@@ -61,10 +61,8 @@ def _check_folders(robot: Robot) -> Iterator[str]:
 
 def _warnings(robot: Robot) -> Iterator[str]:
     for contest in robot.config.contests.values():
-        yield from (
-            robot.say("doctor.warning", text=robot.say.error(warning))
-            for warning in robot.config.catalog.warnings(contest)
-        )
+        for warning in robot.config.catalog.warnings(contest):
+            yield robot.say("doctor.warning", text=robot.say.error(warning))
     login = robot.config.server("smtp").username
     if "@" in login and login.lower() != robot.settings.address.lower():
         yield robot.say("doctor.other-login", username=login)
@@ -82,11 +80,9 @@ def _data_and_mailbox(robot: Robot) -> Iterator[DoctorCheck]:
         if found := open_existing_store(config):
             found.database.check_whole()
             store, backups = found, DataFolder(config.data_dir).known_backups()
-            newest = (
-                say("doctor.newest-backup", backup=backups[0])
-                if backups
-                else say("doctor.no-backup")
-            )
+            newest = say("doctor.no-backup")
+            if backups:
+                newest = say("doctor.newest-backup", backup=backups[0])
             yield DoctorCheck(True, say("doctor.database", backup=newest))
     except (StoreError, UsageError) as error:
         yield DoctorCheck(False, say.error(error))

@@ -13,7 +13,6 @@ from robot.service.maintenance.alarms import (
     ALERTED,
     OVERDUE,
     PERSON_OVERDUE,
-    Alarm,
     AlarmCheck,
     Stopwatch,
 )
@@ -31,62 +30,25 @@ class Health:
     oldest_hours: float
     last_read: datetime | None
     alarms: dict[str, str]
-    """A sentence for each thing that is wrong."""
+    """A sentence for each thing that is wrong, by its kind."""
+    urgent: list[str]
+    """The kinds that call for an alert by mail."""
 
     @property
     def healthy(self) -> bool:
         return not self.alarms
 
 
+@dataclass(frozen=True)
 class Watchdog:
-    def __init__(self, store: Store, clock: Clock, wording: Wording, mailer: Mailer) -> None:
-        self._store = store
-        self._now = clock
-        self._wording = wording
-        self._mailer = mailer
+    _store: Store
+    _now: Clock
+    _wording: Wording
+    _mailer: Mailer
 
     def check(self) -> Health:
-        return self._inspect(self._now())[0]
-
-    def note_the_time(self) -> None:
-        """Store the time. Call it often: a step of the clock is seen only against the last."""
-        with self._store.transaction():
-            emails = self._store.emails
-            waiting = emails.unanswered() + emails.waiting_for_a_person()
-            Stopwatch(self._store, self._now()).note_the_time(waiting)
-
-    def raise_alarms(self) -> None:
-        """Mail the organizers an alert, once each time that something goes wrong."""
-        state, say = self._store.state, self._wording.say
-        with self._store.transaction():
-            now = self._now()
-            state.first_start(now)
-            self.note_the_time()
-            alarms = {f"{ALERTED}{alarm.kind}": alarm for alarm in self._inspect(now)[1]}
-            for key in state.keys(ALERTED) - alarms.keys():
-                state.clear(key)
-            new_alarms = {
-                key: a for key, a in alarms.items() if a.needs_alert and not state.get(key)
-            }
-            for key, alarm in new_alarms.items():
-                logger.error("watchdog: %s", alarm.kind)
-                state.set_time(key, now)
-            if new_alarms:
-                lines = [
-                    *(say.error(alarm.sentence) for alarm in new_alarms.values()),
-                    say("note.alert-how"),
-                ]
-                draft = note_draft(self._wording.renderer(), say("note.alert-title"), lines)
-                self._mailer.tell_organizers("alert", draft)
-
-    def forget_alerts(self) -> None:
-        """Forget which alerts were sent, so that what is still wrong is told again."""
-        for key in self._store.state.keys(ALERTED):
-            self._store.state.clear(key)
-
-    def _inspect(self, now: datetime) -> tuple[Health, list[Alarm]]:
         """Return the robot's health at this moment, and the alarms that apply."""
-        store = self._store
+        store, now = self._store, self._now()
         stopwatch, unanswered = Stopwatch(store, now), store.emails.unanswered()
         waits = {record.id: stopwatch.waited_for_reply(record) for record in unanswered}
         overdue = [record for record in unanswered if waits[record.id] >= OVERDUE]
@@ -102,8 +64,42 @@ class Watchdog:
             *inspection.of_the_machine(),
         ]
         sentences = {alarm.kind: alarm.sentence for alarm in alarms}
+        urgent = [alarm.kind for alarm in alarms if alarm.needs_alert]
         last_read = store.state.get_time("last-read")
-        return Health(unanswered, overdue, hours, last_read, sentences), alarms
+        return Health(unanswered, overdue, hours, last_read, sentences, urgent)
+
+    def note_the_time(self) -> None:
+        """Store the time. Call it often: a step of the clock is seen only against the last."""
+        with self._store.transaction():
+            emails = self._store.emails
+            waiting = emails.unanswered() + emails.waiting_for_a_person()
+            Stopwatch(self._store, self._now()).note_the_time(waiting)
+
+    def raise_alarms(self) -> None:
+        """Mail the organizers an alert, once each time that something goes wrong."""
+        state, say = self._store.state, self._wording.say
+        with self._store.transaction():
+            now = self._now()
+            state.first_start(now)
+            self.note_the_time()
+            health = self.check()
+            for key in state.keys(ALERTED) - {ALERTED + kind for kind in health.alarms}:
+                state.clear(key)
+            lines = []
+            for kind in health.urgent:
+                if not state.get(ALERTED + kind):
+                    logger.error("watchdog: %s", kind)
+                    state.set_time(ALERTED + kind, now)
+                    lines.append(say.error(health.alarms[kind]))
+            if lines:
+                lines.append(say("note.alert-how"))
+                draft = note_draft(self._wording.renderer(), say("note.alert-title"), lines)
+                self._mailer.tell_organizers("alert", draft)
+
+    def forget_alerts(self) -> None:
+        """Forget which alerts were sent, so that what is still wrong is told again."""
+        for key in self._store.state.keys(ALERTED):
+            self._store.state.clear(key)
 
     def send_heartbeat(self, url: str | None) -> None:
         """Fetch the URL if all is well. Its silence is the one alarm that needs no mail."""

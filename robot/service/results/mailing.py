@@ -47,22 +47,14 @@ class ResultsEmail:
     """Why it is not sent: a key of `[skipped]` in the templates."""
 
 
+@dataclass(frozen=True)
 class ResultsMailing:
-    def __init__(
-        self,
-        store: Store,
-        contests: Mapping[str, Contest],
-        wording: Wording,
-        mailer: Mailer,
-        links: Links,
-        clock: Clock,
-    ) -> None:
-        self._store = store
-        self._contests = contests
-        self._wording = wording
-        self._mailer = mailer
-        self._links = links
-        self._now = clock
+    _store: Store
+    _contests: Mapping[str, Contest]
+    _wording: Wording
+    _mailer: Mailer
+    _links: Links
+    _now: Clock
 
     def manifest(self, source: ResultsSource) -> Manifest:
         """Return what is to be mailed to whom. Raises UsageError if there are no reports."""
@@ -133,12 +125,9 @@ class ResultsMailing:
         is_current = manifest.basis == stored_basis(self._store, code, edition_id)
         if not is_current or len(entries) != len(manifest.entrants):
             raise UsageError(english("stale-results", contest=code, edition=edition_id))
-        if unknown := sorted(set(only) - set(manifest.entrants)):
-            raise UsageError(
-                english(
-                    "not-in-results", contest=code, edition=edition_id, callsigns=", ".join(unknown)
-                )
-            )
+        if unknown := ", ".join(sorted(set(only) - set(manifest.entrants))):
+            message = english("not-in-results", contest=code, edition=edition_id, callsigns=unknown)
+            raise UsageError(message)
         judged_as = {
             e.entered_as or callsign: callsign for callsign, e in manifest.entrants.items()
         }
@@ -184,8 +173,7 @@ class ResultsMailing:
 
     def _queue(self, draft: Draft, entry: Entry, last: OutgoingEmail | None) -> None:
         if last and last.state == "queued":
-            last.state = "handled"  # It is out of date before it has gone.
-            self._store.outbox.save(last)
+            self._store.outbox.withdraw(last.id)  # It is out of date before it has gone.
         about = self._store.emails.get(entry.letter_id)
         self._mailer.queue("results", draft, entry.sender, about)
 
@@ -234,6 +222,5 @@ class ResultsMailing:
         place, score = headers[_PLACE], headers[_SCORE]
         if not place or (place, score) == (str(entrant.place), str(entrant.score)):
             return say("note.results-replace")
-        return (
-            f"{say('note.results-replace')} {say('note.results-before', place=place, score=score)}"
-        )
+        before = say("note.results-before", place=place, score=score)
+        return f"{say('note.results-replace')} {before}"
