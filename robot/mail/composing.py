@@ -12,14 +12,21 @@ from email.message import Message
 from email.mime.application import MIMEApplication
 from email.mime.multipart import MIMEMultipart
 from email.mime.text import MIMEText
-from email.policy import compat32
+from email.policy import Compat32
 from email.utils import format_datetime, formataddr
 
 from robot.common.text import one_line
 from robot.mail.model import OWN_HEADER, Attachment
 
-# Headers are folded here, as the library would also move a long Message-ID to a new line.
-_POLICY = compat32.clone(linesep="\r\n", max_line_length=0)
+
+class _Policy(Compat32):
+    """Writes each header as it is given, in UTF-8.
+
+    The library would parse each one again, and move a long Message-ID to a new line.
+    """
+
+    def fold_binary(self, name: str, value: str) -> bytes:
+        return f"{name}: {value}\r\n".encode()
 
 
 @dataclass(frozen=True)
@@ -67,9 +74,8 @@ def compose(
     }
     for name, value in headers.items():
         if value:
-            # In this form the library writes the UTF-8 as it is.
-            message[name] = value.encode().decode("ascii", "surrogateescape")
-    return message.as_bytes(policy=_POLICY)
+            message[name] = value
+    return message.as_bytes(policy=_Policy(linesep="\r\n"))
 
 
 def _encoded(name: str, value: str) -> str:
