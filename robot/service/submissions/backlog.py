@@ -1,7 +1,7 @@
 """Working through the emails that are stored but not yet registered.
 
-Light emails go in batches. Heavy ones go one at a time, which bounds the memory, and may have a
-thread of their own, so that they hold up no light one.
+Light emails go in batches. Heavy ones, large or with a document, go one at a time, which bounds
+the memory, and may have a thread of their own, so that they hold up no light one.
 """
 
 import io
@@ -44,7 +44,7 @@ class Backlog:
         self._now = clock
         self._stopping = stopping
         self._heavy: dict[int, int] = {}
-        """The weight of each email that the light lane has passed on, by number."""
+        """What each waiting heavy email costs to read, by its number."""
 
     def work_through(self) -> None:
         """Register all waiting emails, light and heavy. Raises StoreError only."""
@@ -80,12 +80,12 @@ class Backlog:
         """Read a batch of these emails, and pass the heavy ones on."""
         batch, total = [], 0
         for record in records:
-            weight, email = self._estimate_cost(record)
-            if weight > HEAVY:
-                self._heavy[record.id] = weight
+            cost, email = self._estimate_cost(record)
+            if cost > HEAVY:
+                self._heavy[record.id] = cost
                 continue
             batch.append((record, email))
-            total += weight
+            total += cost
             if total > _COST_A_COMMIT:
                 break
         # One step for all and then the next is quicker than email by email.
@@ -161,14 +161,14 @@ class Backlog:
 def parse_cost(email: Email) -> int:
     """Estimate what an email costs to read, in bytes of plain text."""
     files = [file.data for file in email.attachments]
-    weight = sum(map(len, email.bodies)) + sum(map(_of_file, files))
+    cost = sum(map(len, email.bodies)) + sum(map(_text_size, files))
     # However small, a document takes a process of its own, and may take all that it is allowed.
     if any(foreign_format(data) in OFFICE_FORMATS for data in files):
-        return max(weight, HEAVY + 1)
-    return weight
+        return max(cost, HEAVY + 1)
+    return cost
 
 
-def _of_file(data: bytes) -> int:
+def _text_size(data: bytes) -> int:
     """Estimate how many bytes of text a file holds."""
     if data.startswith(b"PK"):  # Archives are open by now, so this is a document.
         try:

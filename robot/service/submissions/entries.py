@@ -61,7 +61,7 @@ def update_entry(store: Store, of: EmailRecord) -> StationLogs:
 
 
 def withdraw_emails(store: Store, station: Station, ruling: Ruling) -> None:
-    """Put this ruling on each log that is or could become the entry. Settle the station next."""
+    """Put this ruling on each log that is or could become the entry. Call `update_entry` next."""
     for record in store.emails.of_station(station):
         if record.verdict in (Verdict.ACCEPTED, Verdict.LATE):
             record.ruling = ruling

@@ -3,7 +3,6 @@
 import hashlib
 import logging
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import datetime
 
 from robot.common.clock import Clock
@@ -22,7 +21,7 @@ from robot.mail.parsing import read_headers_only
 from robot.service.config import Settings
 from robot.service.submissions.bounces import tie_bounce, untie_bounce
 from robot.service.submissions.entries import StationLogs, compare_entries, update_entry
-from robot.service.submissions.reading import StoredOtherEmails, SubmissionReader
+from robot.service.submissions.reading import SubmissionReader
 from robot.service.submissions.replying import Replier, ReplyRequest
 from robot.store import Store
 from robot.store.emails import Emails
@@ -60,13 +59,10 @@ class Pipeline:
         self._run_command = run_command
 
     def register(self, record: EmailRecord, read_ahead: Submission | None = None) -> Review:
-        """Read a stored submission, check it, settle its station and reply."""
+        """Read a stored submission, check it, update its station's entry and reply."""
         store, settings = self._store, self._settings
-
         submission = read_ahead or self.reader.read(record)
-
-        other_emails = StoredOtherEmails(store, settings.organizers, record)
-        review = self.reader.review(record, replace(submission, other_emails=other_emails))
+        review = self.reader.review(record, submission, with_other_emails=True)
         save_review(store.emails, record, submission.email, review, self._now())
 
         station_logs = self._update_entry(record, review.contest)
@@ -113,8 +109,7 @@ class Pipeline:
     def recover_message(self, record: EmailRecord) -> None:
         """Show the judges a message that an earlier release hid. Nothing is mailed."""
         submission = self.reader.read(record)
-        other_emails = StoredOtherEmails(self._store, self._settings.organizers, record)
-        review = self.reader.review(record, replace(submission, other_emails=other_emails))
+        review = self.reader.review(record, submission, with_other_emails=True)
         if record.verdict == Verdict.IGNORED and review.verdict != Verdict.IGNORED:
             untie_bounce(self._store, record, submission.email)
             review = policy.review_wrongly_ignored(submission, review)
@@ -174,7 +169,7 @@ def record_of_file(
 def save_review(
     emails: Emails, record: EmailRecord, email: Email, review: Review, now: datetime
 ) -> None:
-    """Save the verdict on the submission alone. Its standing among the station's comes next."""
+    """Save the verdict on the submission alone. `update_entry` then gives the final one."""
     result, file = review.assessment, review.file
     if record.decided_at is None:
         record.priority = review.priority

@@ -79,10 +79,20 @@ class SubmissionReader:
             case _:
                 assert_never(record.source)
 
-    def review(self, record: EmailRecord, submission: Submission) -> Review:
-        """Apply the policy, and what the judges have said of the email and its station."""
+    def review(
+        self, record: EmailRecord, submission: Submission, *, with_other_emails: bool = False
+    ) -> Review:
+        """Apply the policy, and what the judges have said of the email and its station.
+
+        Only `with_other_emails` may the policy ask about them, as to find a mail loop.
+        """
+        other_emails = OtherEmails()
+        if with_other_emails:
+            other_emails = _StoredOtherEmails(self._store, self._config.settings.organizers, record)
         vouched_for = record.ruling in (Ruling.ACCEPT, Ruling.CHECKLOG) or bool(record.log_digest)
-        review = policy.review(replace(submission, vouched_for=vouched_for))
+        review = policy.review(
+            replace(submission, vouched_for=vouched_for, other_emails=other_emails)
+        )
         result = review.assessment
         if result and result.edition:
             station = Station(result.contest.code, result.edition.id, review.callsign)
@@ -117,7 +127,7 @@ class SubmissionReader:
         )
 
 
-class StoredOtherEmails(OtherEmails):
+class _StoredOtherEmails(OtherEmails):
     """Answers the policy's questions about the emails around this one."""
 
     def __init__(self, store: Store, organizers: Sequence[str], record: EmailRecord) -> None:

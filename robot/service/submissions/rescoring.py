@@ -82,7 +82,7 @@ def _outcome(record: EmailRecord) -> tuple[object, ...]:
 def _rescore(
     store: Store, pipeline: Pipeline, before: EmailRecord, record: EmailRecord, notify: bool
 ) -> None:
-    """Check one email again, settle its station, and reply if there is news."""
+    """Check one email again, update the entry, and reply if there is news."""
     read, reply_request = pipeline.check_again(record), None
     if before.station and before.station != record.station:
         pipeline.update_entry_and_reply(before)
