@@ -10,6 +10,7 @@ from robot.common.enums import Ruling, Verdict
 from robot.common.errors import UsageError
 from robot.common.text import file_stem
 from robot.logs.problems import Code
+from robot.mail.addresses import same_address
 from robot.service.results.decisions import read_stored_decisions
 from robot.service.results.export import JUDGES_PAGE
 from robot.store import Store
@@ -55,8 +56,11 @@ def _emails_of(store: Store, callsign: str) -> list[EmailRecord]:
     for record in found:  # The list grows, since a callsign may be corrected twice.
         moves = (p for p in record.problems if p.code == Code.CALLSIGN_CHANGED)
         for old in filter(None, (emails.get(int(move.values["number"])) for move in moves)):
-            versions = emails.of_station(old.station) if old.station else []
-            found += [v for v in versions if v.ruling == Ruling.MOVE and v not in found]
+            for version in emails.of_station(old.station) if old.station else ():
+                # A rejected log has no ruling. A later one may be of the callsign's real owner.
+                is_earlier = same_address(version.sender, old.sender) and version.id < record.id
+                if (is_earlier or version.ruling == Ruling.MOVE) and version not in found:
+                    found.append(version)
     return found
 
 

@@ -187,3 +187,19 @@ def test_results_are_left_and_told_of_if_the_old_callsigns_owner_has_entered_too
     said = room.command("erase", "RA0XAY", "--yes").stdout.partition("Not reached")[2]
     assert published_in(room, "2014") == ["RA0XAX"]
     assert "RA0XAX in the results of RADIO-POPOV 2014" in said
+
+
+def test_a_rejected_log_under_the_old_callsign_goes_but_the_coachs_later_one_stays(room):
+    coach = "coach@example.org"
+    room.exchange(make_email("oops", {"a": popov("RA0XAX")}, coach))
+    for call in ("RA0XAX", "RA0XAY"):
+        room.exchange(submission(call, sender=coach))
+    other_child = popov("RA0XAX", qsos=1).replace(NAME, "Тестов Олег")
+    room.exchange(make_email("RADIO-POPOV RA0XAX", {"a": other_child}, coach))
+    assert list(room.entries()) == ["RA0XAX", "RA0XAY"]
+    records = emails_to_erase(room.robot().store, [], callsign="RA0XAY")
+    assert [(record.id, record.verdict) for record in records] == [
+        (1, "rejected"),
+        (2, "withdrawn"),
+        (3, "accepted"),
+    ]
