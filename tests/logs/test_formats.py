@@ -257,6 +257,14 @@ def test_a_band_in_two_files_is_named_and_the_bands_are_asked_for_together():
     assert (found.values["band"], found.values["logs"]) == ("2m", "0, 2")
 
 
+def test_the_operators_of_every_band_are_kept():
+    (file,) = logs_of(
+        TWO_METRES.replace(b"PBand", b"MOpe1=YL2AAA;YL2BBB\r\nPBand"),
+        MICROWAVE.replace(b"PBand", b"MOpe1=YL2AAA;YL2CCC\r\nPBand"),
+    )
+    assert [person.callsign for person in file.log.operators] == ["YL2AAA", "YL2BBB", "YL2CCC"]
+
+
 def test_one_band_signed_portable_is_the_same_station():
     (file,) = logs_of(TWO_METRES, MICROWAVE.replace(b"YL2ZZZ", b"YL2ZZZ/P"))
     assert (file.log.callsign, len(file.log.qsos), file.log.problems) == ("YL2ZZZ", 2, [])

@@ -104,9 +104,12 @@ def _read_bands(lines: list[str]) -> list[_Band]:
 
 
 def _header(bands: list[_Band]) -> Iterator[str]:
+    """Yield each tag as the first band gives it, but the operators of every band."""
     for tag, keys in _TAGS.items():
-        values = (", ".join(filter(None, map(band.header.get, keys))) for band in bands)
-        yield f"{tag}: {next(filter(None, values), '')}"
+        written = (", ".join(filter(None, map(band.header.get, keys))) for band in bands)
+        values = list(dict.fromkeys(filter(None, written))) or [""]
+        for value in values if tag == "OPERATORS" else values[:1]:
+            yield f"{tag}: {value}"
     for remark in dict.fromkeys(remark for band in bands for remark in band.remarks):
         yield f"SOAPBOX: {remark}"
 
