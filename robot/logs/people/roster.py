@@ -63,9 +63,9 @@ class _PersonBeingRead:
 def read_roster(lines: list[str]) -> tuple[list[Operator], bool]:
     """Return the people, and whether any of the reading is a guess."""
     # Most logs list callsigns alone.
-    calls = [as_callsign(word) for line in lines for word in line.replace(",", " ").split()]
-    if all(calls):
-        return [Operator(callsign=call) for call in dict.fromkeys(calls)], False
+    words = " ".join(lines).replace(",", " ").split()
+    if all(map(as_callsign, words)):
+        return [Operator(callsign=call) for call in dict.fromkeys(map(as_callsign, words))], False
     roster = _Roster()
     # «Тренер:» speaks of the line below it.
     for line in "\n".join(lines).replace(":\n", ": ").split("\n"):
@@ -87,7 +87,9 @@ def _ermak_words(line: str) -> list[NameToken]:
     cells = [cell.strip() for cell in line.split(",")]
     names = [cell for cell in cells[:3] if re.search(r"\w", cell)]
     name = " ".join(names)
-    if len(cells) < 4 or cells[:1] != names[:1] or _NO_NAME.search(name) or find_stations(name):
+    if len(cells) < 4 or cells[:1] != names[:1] or _NO_NAME.search(name):
+        return []
+    if re.search("[^ А-яЁё]", name) and find_stations(name):
         return []
     words = read_words(", ".join(cells[3:]))
     years = sum(word.kind in ("year", "age") for word in words)
@@ -136,7 +138,7 @@ class _Roster:
                 self._add(_PersonBeingRead(words[index].text))
             elif words[index].kind == "coach":
                 between += self._read_coach(words, index)
-            else:
+            elif words[index].kind != "comma":
                 self._read_detail(words, index)
             index += 1
         self._end_line(line, words)

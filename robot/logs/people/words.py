@@ -72,6 +72,7 @@ _SURNAME = re.compile(
 )
 # A first surname and another in brackets: «Орлова (Петрова) Яна».
 _TWO_SURNAMES = r"(?<!\w)(?<![^\W\d] )[^\W\d]+ \([A-ZА-ЯЁ][a-zа-яё]+\)(?= [^\W\d])"
+_WORD_OR_MARK = re.compile(rf"{_TWO_SURNAMES}|[,;)]|[^\s,;():—–]+")
 _LETTERS = re.compile(r"(?:[^\W\d_]|[-.'’() ])+")
 _PARTICLES = ("оглы", "кызы")
 
@@ -112,9 +113,9 @@ def read_words(line: str) -> list[NameToken]:
         after_coach = bool(words) and words[-1].kind == "coach"
         if after_coach and text.islower() and not line.islower() and word.kind != "coach":
             continue
-        after_name = [word.kind for word in words[-2:]] == ["name", "name"]
-        if after_name and has_small_letters and re.fullmatch("[А-ЯЁA-Z]{3,5}", text):
-            word = NameToken("title", text) if word.kind in ("name", "title") else word
+        if word.kind == "name" and has_small_letters and re.fullmatch("[А-ЯЁA-Z]{3,5}", text):
+            after_name = [word.kind for word in words[-2:]] == ["name", "name"]
+            word = NameToken("title", text) if after_name else word
         words.append(word)
     for place, word in enumerate(words):
         if word.kind in ("title", "coach") and _completes_a_name(words, place):
@@ -151,6 +152,10 @@ def lacks_a_word(name: list[str]) -> bool:
     return len(name) == 1 or (len(name) == 2 and is_patronymic(name[1]))
 
 
+def _is_full_name(name: list[str]) -> bool:
+    return len(name) > 2 and any(map(is_patronymic, name))
+
+
 def may_be_misread(lines: list[str], names: list[str]) -> bool:
     """Return True if a name has a stray sign, or stands beside a word that is in no name.
 
@@ -158,11 +163,13 @@ def may_be_misread(lines: list[str], names: list[str]) -> bool:
     """
     if not all(map(_LETTERS.fullmatch, names)):
         return True
+    if all(_is_full_name(name.split()) for name in names):
+        return False
     name_of = {word: name.split() for name in names for word in re.findall(r"\w+", name)}
     for phrase in re.split(r"[,;:]|\b[0-9]+", _ASIDE.sub(",", ",".join(lines))):
         words = re.findall(r"\w+", phrase)
         name = next((name_of[word] for word in words if word in name_of), [])
-        if not name or (len(name) > 2 and any(map(is_patronymic, name))):
+        if not name or _is_full_name(name):
             continue
         for word in words:
             is_known = _ROLE.fullmatch(word) or COACH.match(f"{word}.")
@@ -174,7 +181,7 @@ def may_be_misread(lines: list[str], names: list[str]) -> bool:
 
 def _texts(line: str) -> Iterator[str]:
     """Yield the words, splitting those that are joined, as in `рук.Серов` or `Ян/2001/КМС`."""
-    for text in re.findall(rf"{_TWO_SURNAMES}|[,;)]|[^\s,;():—–]+", COACH.sub(r" \g<0> ", line)):
+    for text in _WORD_OR_MARK.findall(COACH.sub(r" \g<0> ", line)):
         if text.isalpha() or text.isdecimal() or text in ",;)":
             yield text
             continue
