@@ -1,7 +1,7 @@
 """Who gets what, by the `[[awards]]` of the rules file."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from robot.contests.rulebook.regions import DISTRICTS, FOREIGN
 from robot.contests.rulebook.schema import Award
@@ -20,7 +20,7 @@ class GivenAward:
     within: str
     """A mode or a district; empty for a category or a standing."""
     to: str
-    person: str
+    person: str = ""
     """The operator or coach; empty for the station, or when the log names nobody."""
     table: TableId | None = None
     """The table of a standing in which the place was taken."""
@@ -39,71 +39,48 @@ def list_awards(results: Results) -> list[GivenAward]:
     apart = {standing.name for standing in results.contest.rules.standings if standing.apart}
     awarded: list[GivenAward] = []
     for rule in results.contest.rules.awards:
-        if rule.standing is None or rule.standing in apart:
-            awarded += _category_awards(rule, results)
-        else:
-            awarded += _standing_awards(rule, results)
+        in_categories = rule.standing is None or rule.standing in apart
+        candidates = _category_places if in_categories else _standing_places
+        for award, has_points in candidates(rule, results):
+            first = rule.participation_from
+            took_part = first is not None and (award.place >= first or not has_points)
+            if _is_earned(rule, award.place, has_points, took_part):
+                for person in _people(rule, award.result):
+                    awarded.append(replace(award, person=person, is_for_participation=took_part))
     return awarded
 
 
-def _is_earned(rule: Award, place: int, has_points: bool) -> bool:
-    if rule.places is None:
-        return True
+def _is_earned(rule: Award, place: int, has_points: bool, took_part: bool) -> bool:
+    """Return True if the rule gives its award for this place."""
     # "For taking part" that begins below the last place is given besides the places.
-    is_besides = (rule.participation_from or 0) > rule.places[1]
-    if is_besides and _is_for_participation(rule, place, has_points):
+    if rule.places is None or (took_part and (rule.participation_from or 0) > rule.places[1]):
         return True
     # A place with no points earns what is given to all, but nothing more.
     return has_points and rule.places[0] <= place <= rule.places[1]
 
 
-def _is_for_participation(rule: Award, place: int, has_points: bool) -> bool:
-    if rule.participation_from is None:
-        return False
-    return place >= rule.participation_from or not has_points
-
-
-def _category_awards(rule: Award, results: Results) -> Iterator[GivenAward]:
+def _category_places(rule: Award, results: Results) -> Iterator[tuple[GivenAward, bool]]:
+    """Yield the award that each station in the categories may get, and whether it has points."""
     for within, table, group, score in _groups(rule, results):
-        if len(group) < rule.min_entrants:
-            continue
-        for result, place in places(group, results.contest, score):
-            if _is_earned(rule, place, score(result) > 0):
-                took_part = _is_for_participation(rule, place, score(result) > 0)
-                for person in _people(rule, result):
-                    yield GivenAward(
-                        rule.award, result, place, within, rule.to, person, table, None, took_part
-                    )
+        if len(group) >= rule.min_entrants:
+            for result, place in places(group, results.contest, score):
+                award = GivenAward(rule.award, result, place, within, rule.to, table=table)
+                yield award, score(result) > 0
 
 
-def _standing_awards(rule: Award, results: Results) -> Iterator[GivenAward]:
-    """Yield the awards that a rule gives in the tables of its standing."""
+def _standing_places(rule: Award, results: Results) -> Iterator[tuple[GivenAward, bool]]:
+    """Yield the award that each station in the standing may get, and whether it has points."""
     for table in results.tables:
         if table.id.standing != rule.standing or len(table.rows) < rule.min_entrants:
             continue
         for row in table.rows:
             stations = [member.result for member in row.members]
             has_points = row.score > 0 and any(result.final.total for result in stations)
-            if not _is_earned(rule, row.place, has_points):
-                continue
-            took_part = _is_for_participation(rule, row.place, has_points)
             # A team's one cup is sent to its first station.
             for result in stations[:1] if rule.to == "station" else stations:
                 if not rule.categories or result.category in rule.categories:
-                    yield from (
-                        GivenAward(
-                            rule.award,
-                            result,
-                            row.place,
-                            "",
-                            rule.to,
-                            name,
-                            table.id,
-                            row,
-                            took_part,
-                        )
-                        for name in _people(rule, result)
-                    )
+                    award = GivenAward(rule.award, result, row.place, "", rule.to)
+                    yield replace(award, table=table.id, row=row), has_points
 
 
 def _total(result: Result) -> int:
@@ -135,6 +112,7 @@ def _groups(rule: Award, results: Results) -> Iterator[_Group]:
 
 
 def _people(rule: Award, result: Result) -> list[str]:
+    """Return the names of those who get a station's award. "" stands for the station itself."""
     if rule.to in ("station", "members"):
         return [""]
     coaches = rule.to == "coaches"

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from robot.contests import Contest
-from robot.contests.rulebook.exchange import NO_EXCHANGE, Exchange
+from robot.contests.rulebook.exchange import NO_EXCHANGE
 from robot.contests.rulebook.regions import FOREIGN, REGIONS
 from robot.contests.rulebook.schema import OF_THE_ENTRY, BestResults, CategoryFilter, Standing
 from robot.contests.rulebook.subcategories import Subcategory, fits_filter
@@ -52,8 +52,7 @@ def make_tables(
         groups = _split_into_tables(standing, stations_in(standing, ranked))
         for table in sorted(groups, key=lambda t: list(map(contest.category_order, t.values))):
             scores = {result.callsign: score_in(result, standing) for result in groups[table]}
-            make_rows = _team_rows if standing.team else _station_rows
-            if rows := make_rows(standing, groups[table], scores):
+            if rows := _rows(standing, groups[table], scores):
                 tables.append(StandingTable(table, standing, rows))
     return tables
 
@@ -89,7 +88,8 @@ def group_value(result: Result, name: str) -> str | None:
         return (result.club if name == "club" else result.district) or None
     if is_a_region(contest, name) and (decided := result.decided("region")):
         return to_latin(decided)
-    value = contest.traits.reader(name)(result.callsign, _usual_sent(result))
+    sent = result.claimed.terms.usual_sent if result.claimed.terms else NO_EXCHANGE
+    value = contest.traits.reader(name)(result.callsign, sent)
     return None if value is None else str(value)
 
 
@@ -123,10 +123,6 @@ def table_value(result: Result, name: str) -> str | None:
     return group_value(result, name)
 
 
-def _usual_sent(result: Result) -> Exchange:
-    return result.claimed.terms.usual_sent if result.claimed.terms else NO_EXCHANGE
-
-
 def _passes(wanted: CategoryFilter, result: Result) -> bool:
     return result.category_rules is not None and fits_filter(result.category_rules, wanted)
 
@@ -147,26 +143,21 @@ def _placed(stations: Sequence[Result], scores: dict[str, int]) -> Iterator[tupl
     return places(stations, stations[0].claimed.contest, lambda result: scores[result.callsign])
 
 
-def _station_rows(
+def _rows(
     standing: Standing, stations: Sequence[Result], scores: dict[str, int]
 ) -> list[StandingRow]:
-    rows = []
-    for result, place in _placed(stations, scores):
-        score = scores[result.callsign]
-        rows.append(StandingRow(place, result.callsign, score, [Member(result, score)]))
-    return rows
-
-
-def _team_rows(
-    standing: Standing, stations: Sequence[Result], scores: dict[str, int]
-) -> list[StandingRow]:
-    """Group the stations into teams, and return the teams' rows with their places."""
+    """Return the rows of one table with their places: of the stations, or of their teams."""
+    if not standing.team:
+        return [
+            StandingRow(place, r.callsign, scores[r.callsign], [Member(r, scores[r.callsign])])
+            for r, place in _placed(stations, scores)
+        ]
     by_places = standing.sum == "places"
     worth = _category_places(stations, scores) if by_places else scores
     sign = 1 if by_places else -1
     teams: dict[str, list[Result]] = {}
     for result in sorted(stations, key=lambda r: (sign * worth[r.callsign], r.callsign)):
-        name = group_value(result, standing.team or "")
+        name = group_value(result, standing.team)
         if name and (standing.team, name) != ("district", FOREIGN):
             teams.setdefault(name, []).append(result)
     parts = standing.best or (BestResults(count=len(stations)),)
