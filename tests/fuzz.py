@@ -14,7 +14,7 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["robot"]):
-    from robot.logs.formats.office.__main__ import _lines as read_lines
+    from robot.logs.formats.office import _lines as read_lines
     from robot.mail.composing import compose
     from robot.mail.parsing import fingerprint, read_email
     from robot.reports.rendering import Renderer

@@ -23,7 +23,9 @@ def replace_line(log: Log, number: int, text: str) -> Log:
     qso = read_qso_line(number, one_line(text, 1000))
     if qso is None or qso.flaw or not any(map(as_callsign, qso.fields)):
         raise UnreadableLineError(english("unreadable-correction", text=f"{one_line(text)!r}"))
-    if number not in _qso_numbers(log) and number not in log.corrections:
+    skipped = (n for p in log.problems if p.code == Code.LINE_NOT_UNDERSTOOD for n in p.lines)
+    read = [qso.line for qso in log.qsos] + [row.line for row in log.rows]
+    if number not in (*read, *skipped, *log.corrections):
         raise UsageError(english("not-a-qso", number=number))
     problems = [
         replace(problem, lines=tuple(line for line in problem.lines if line != number))
@@ -40,13 +42,3 @@ def corrected(qsos: list[Qso], corrections: dict[int, Qso]) -> list[Qso]:
     if not corrections:
         return qsos
     return list(({qso.line: qso for qso in qsos} | corrections).values())
-
-
-def _qso_numbers(log: Log) -> set[int]:
-    skipped = (n for p in log.problems if p.code == Code.LINE_NOT_UNDERSTOOD for n in p.lines)
-    return {
-        *(q.line for q in log.qsos),
-        *(row.line for row in log.rows),
-        *skipped,
-        *log.corrections,
-    }

@@ -14,39 +14,13 @@ from robot.contests.rulebook.schema import Field
 from robot.logs import Log, Qso
 from robot.logs.cabrillo import write_qso
 from robot.logs.callsigns import read_callsign
-from robot.logs.formats.adif import Record
+from robot.logs.formats.adif import EXCHANGE_FIELDS, Record
 from robot.logs.problems import Code, notice
 from robot.logs.repairs import Reason, Repair
 from robot.logs.times import DAY, to_datetime, to_minute
 
-AdifNames = dict[str, tuple[str, ...]]
-"""ADIF's fields by the name or type of a contest's field. "text" is the exchange as typed."""
-
-_RECEIVED: AdifNames = {
-    "report": ("RST_RCVD",),
-    "text": ("SRX_STRING", "APP_N1MM_EXCHANGE1"),
-    "serial": ("SRX",),
-    "name": ("NAME",),
-    "qth": ("QTH",),
-    "age": ("AGE",),
-    "cq-zone": ("CQZ",),
-    "itu-zone": ("ITUZ",),
-    "locator": ("GRIDSQUARE",),
-    "power": ("RX_PWR",),
-    "letters": ("STATE", "VE_PROV", "SECTION"),
-}
-_SENT: AdifNames = {
-    "report": ("RST_SENT",),
-    "text": ("STX_STRING",),
-    "serial": ("STX",),
-    "name": ("MY_NAME",),
-    "qth": ("MY_CITY",),
-    "cq-zone": ("MY_CQ_ZONE",),
-    "itu-zone": ("MY_ITU_ZONE",),
-    "locator": ("MY_GRIDSQUARE",),
-    "power": ("TX_PWR",),
-    "letters": ("MY_STATE",),
-}
+_SENT = {part: sent for part, (sent, _) in EXCHANGE_FIELDS.items()}
+_RECEIVED = {part: received for part, (_, received) in EXCHANGE_FIELDS.items()}
 
 
 def contest_log(log: Log, contest: Contest, received: datetime | None) -> Log:
@@ -98,7 +72,7 @@ def _in_contest(
 def _edition(
     minutes: list[int], numbered: list[int], contest: Contest, received: datetime | None
 ) -> Edition | None:
-    """Take the last edition in which the station took part."""
+    """Return the last edition with a QSO. Those with an exchange, `numbered`, are tried first."""
     days = {minute // DAY for minute in minutes}
     years = {to_datetime(day * DAY).year for day in days}
     editions = [e for year in sorted(years)[-99:] for e in contest.editions.in_year(year)][::-1]
@@ -120,7 +94,11 @@ class _ExchangeBuilder:
     """
 
     def __init__(
-        self, names: AdifNames, records: list[Record], contest: Contest, repairs: list[Repair]
+        self,
+        names: dict[str, list[str]],
+        records: list[Record],
+        contest: Contest,
+        repairs: list[Repair],
     ) -> None:
         self._names, self._contest, self._repairs = names, contest, repairs
         self._form = form = contest.exchange
@@ -183,6 +161,7 @@ class _ExchangeBuilder:
         return typed, values
 
     def _first(self, record: Record, part: str) -> str:
+        """Return the first of ADIF's fields for this part of the exchange that the record has."""
         for name in self._names.get(part, ()):
             if name in record:
                 return " ".join(record[name].upper().replace(",", " ").split())

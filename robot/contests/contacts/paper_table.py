@@ -1,8 +1,7 @@
 """A table's rows as QSOs. What a row does not give comes from the edition and the rules."""
 
 import re
-from datetime import UTC, datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import UTC, datetime
 
 from robot.contests.contacts.exchange_tokens import reads, split_exchanges
 from robot.contests.contacts.layout import number_lengths
@@ -17,7 +16,7 @@ from robot.logs.problems import Code, notice, warning
 from robot.logs.qso_lines import new_qso
 from robot.logs.repairs import Reason, Repair
 from robot.logs.tables import clock_in_summary
-from robot.logs.times import DATE, DAY, clock_time, read_date, to_datetime, with_month_as_number
+from robot.logs.times import DATE, DAY, clock_time, read_date, with_month_as_number
 
 _DAYS_UNTIL_THE_NEXT_EDITION = 300
 _TITLE = re.compile(r"отч[её]т|соревнов|куб[ок]|contest|report|\blog\b|\bcup\b", re.IGNORECASE)
@@ -29,11 +28,12 @@ def is_table(log: Log, contest: Contest) -> bool:
 
 
 def table_edition(log: Log, contest: Contest, received: datetime | None) -> Edition | None:
-    """Take the edition that the summary names, else the last one before the email came."""
+    """Return the edition that the summary names, else the last one before the email came."""
     editions = contest.editions
     dated = [log.tag("CONTEST"), log.tag("ДАТА"), log.tag("DATE")]
     summary = [*log.remarks[:100], *dated]
-    if contest.rules.calendar or editions.is_series:
+    is_regular = contest.rules.calendar or editions.is_series
+    if is_regular:
         # Any year may have an edition, so a birth year would name one too.
         text = " ".join(with_month_as_number(line.upper()) for line in summary)
         days = [read_date(day[0]) for day in DATE.finditer(text)]
@@ -46,7 +46,7 @@ def table_edition(log: Log, contest: Contest, received: datetime | None) -> Edit
         summary = [*filter(_TITLE.search, log.summary), *dated]
     years = re.findall(r"\b[12]\d{3}\b(?! ?г\.? ?р)", " ".join(summary))
     named = next(filter(None, (editions.of_year(int(year)) for year in years)), None)
-    if named or contest.rules.calendar or editions.is_series:
+    if named or is_regular:
         return named
     edition = editions.latest(received or datetime(2999, 1, 1, tzinfo=UTC))
     # A table that comes most of a year later is for an edition that nobody has added yet.
@@ -74,13 +74,12 @@ def table_qsos(
 
 
 def _minutes(log: Log, contest: Contest, edition: Edition) -> tuple[list[int], list[Problem]]:
-    """Take the times as the table says, unless they fit the contest better as UTC."""
+    """Return each row's minute by the table's clock or by UTC, whichever fits, and the remarks."""
     paper = contest.rules.paper_table
     clock = log.rows[0].clock or clock_in_summary([*log.summary, f"TIME {log.tag('ВРЕМЯ')}"])
     offset = paper.utc_offset_hours if paper else 0
     if clock == "moscow":
-        moscow = edition.starts_at.astimezone(ZoneInfo("Europe/Moscow"))
-        offset = (moscow.utcoffset() or timedelta()) // timedelta(hours=1)
+        offset = edition.moscow_hours
     in_utc, local = ([_minute(row, edition, hours) for row in log.rows] for hours in (0, offset))
     readings = (local, in_utc) if clock == "moscow" else (in_utc, local)
     minutes = max(readings, key=edition.count_inside)
@@ -99,9 +98,7 @@ def _minute(row: TableRow, edition: Edition, utc_offset_hours: int) -> int:
     written = row.cells.get("date", "")
     if not written:
         return edition.start + (time - edition.start + DAY // 4) % DAY - DAY // 4
-    day = read_date(written) or read_date(
-        f"{written.rstrip('.')}.{to_datetime(edition.start).year}"
-    )
+    day = read_date(written) or read_date(f"{written.rstrip('.')}.{edition.year}")
     return day and day + time
 
 

@@ -21,13 +21,25 @@ from robot.logs.times import DAY, read_date, read_time
 Record = dict[str, str]
 
 _FIELD = re.compile(r"<(?:(eo[hr])|(\w{1,60}):([0-9]{1,6})(?::\w{0,2})?)>", re.IGNORECASE)
-_KEPT = re.compile(
-    r"CALL|QSO_DATE|TIME_(ON|OFF)|FREQ|BAND|MODE|(STATION|OWNER)_CALLSIGN|OPERATOR|CONTEST_ID|"
-    r"RST_(SENT|RCVD)|S[TR]X(_STRING)?|APP_N1MM_(EXCHANGE1|CLAIMEDQSO)|COMMENT|QTH|AGE|CQZ|ITUZ|"
-    r"[TR]X_PWR|(MY_)?(NAME|STATE|GRIDSQUARE)|MY_(CITY|CQ_ZONE|ITU_ZONE)|"
-    r"VE_PROV|SECTION|QSO_COMPLETE"
-)
-_is_kept = lru_cache(maxsize=1024)(_KEPT.fullmatch)
+EXCHANGE_FIELDS = {
+    "report": (["RST_SENT"], ["RST_RCVD"]),
+    "text": (["STX_STRING"], ["SRX_STRING", "APP_N1MM_EXCHANGE1"]),
+    "serial": (["STX"], ["SRX"]),
+    "name": (["MY_NAME"], ["NAME"]),
+    "qth": (["MY_CITY"], ["QTH"]),
+    "age": ([], ["AGE"]),
+    "cq-zone": (["MY_CQ_ZONE"], ["CQZ"]),
+    "itu-zone": (["MY_ITU_ZONE"], ["ITUZ"]),
+    "locator": (["MY_GRIDSQUARE"], ["GRIDSQUARE"]),
+    "power": (["TX_PWR"], ["RX_PWR"]),
+    "letters": (["MY_STATE"], ["STATE", "VE_PROV", "SECTION"]),
+}
+"""Sent and received, by the name or type of a contest's field. "text" is the exchange as typed."""
+_KEPT = {
+    *("CALL", "QSO_DATE", "TIME_ON", "TIME_OFF", "FREQ", "BAND", "MODE", "CONTEST_ID", "COMMENT"),
+    *("STATION_CALLSIGN", "OWNER_CALLSIGN", "OPERATOR", "QSO_COMPLETE", "APP_N1MM_CLAIMEDQSO"),
+    *(name for sent, received in EXCHANGE_FIELDS.values() for name in sent + received),
+}
 _LONGEST_VALUE = 60
 _LONGEST_CONTEST = 3 * DAY
 
@@ -52,7 +64,7 @@ def _read_records(text: str) -> list[Record]:
             if name != "EOH" and record:
                 records.append(record)
             record = {}
-        if _is_kept(name) and (value := one_line(value, _LONGEST_VALUE)):
+        if name in _KEPT and (value := one_line(value, _LONGEST_VALUE)):
             record[sys.intern(name)] = value
         if len(records) > MAX_LOG_LINES:
             raise TooLargeError("log-lines", MAX_LOG_LINES)

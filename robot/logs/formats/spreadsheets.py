@@ -11,13 +11,7 @@ from xml.etree.ElementTree import Element
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from robot.logs.formats.office.documents import (
-    attribute,
-    is_struck,
-    read_xml,
-    struck,
-    struck_styles,
-)
+from robot.logs.formats.documents import attribute, is_struck, read_xml, struck, struck_styles
 from robot.logs.tables import column_of, read_heading, read_titles
 
 _MOST_COLUMNS = 40

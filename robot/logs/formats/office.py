@@ -1,0 +1,79 @@
+"""The text of a document or a spreadsheet.
+
+A small file can ask its reader for gigabytes: one far cell, a repeated row, a shared string. So the
+libraries run in a process of their own, where the system caps memory and time.
+"""
+
+import os
+import sys
+from collections.abc import Iterator
+
+from robot.common.errors import TooLargeError
+from robot.logs.model import MAX_LOG_MEGABYTES
+
+_MEGABYTES = 160
+_SECONDS = 10
+# The exit statuses of that process.
+_DAMAGED, _TOO_LARGE = 3, 4
+
+
+def office_text(data: bytes, kind: str) -> str:
+    """Return the file's text, or "" if it does not open. Raises TooLargeError.
+
+    A table's row is one line, with tabs between its cells.
+    """
+    import subprocess
+
+    program = f"from {__name__} import convert; raise SystemExit(convert({kind!r}))"
+    done = subprocess.run(
+        [sys.executable, "-P", "-c", program],
+        input=data,
+        capture_output=True,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+        check=False,
+    )
+    if done.returncode == 1:  # Python's own status: the fault is the installation's.
+        raise RuntimeError(done.stderr.decode(errors="replace")[-1000:])
+    if done.returncode not in (0, _DAMAGED):
+        raise TooLargeError("document", MAX_LOG_MEGABYTES)
+    return done.stdout.decode(errors="replace")
+
+
+def convert(kind: str) -> int:
+    """Write the text of the file on standard input to standard output. Return the exit status."""
+    _cap_this_process()
+    text = bytearray()
+    try:
+        for line in _lines(sys.stdin.buffer.read(), kind):
+            text += f"{line}\n".encode(errors="replace")
+            if len(text) > MAX_LOG_MEGABYTES << 20:
+                return _TOO_LARGE
+    except MemoryError:
+        return _TOO_LARGE
+    except ImportError:
+        raise
+    except BaseException:  # On damaged input the libraries raise anything, even Rust's panics.
+        return _DAMAGED
+    sys.stdout.buffer.write(text)
+    return 0
+
+
+def _lines(data: bytes, kind: str) -> Iterator[str]:
+    if kind == "excel":
+        from robot.logs.formats.spreadsheets import sheet_lines
+
+        return sheet_lines(data)
+    from robot.logs.formats.documents import document_lines, rtf_lines
+
+    return rtf_lines(data) if kind == "rtf" else document_lines(data)
+
+
+def _cap_this_process() -> None:
+    if sys.platform != "win32":
+        import resource
+
+        caps = {resource.RLIMIT_DATA: _MEGABYTES << 20, resource.RLIMIT_CPU: _SECONDS}
+        for limit, cap in (caps | {resource.RLIMIT_CORE: 0}).items():
+            hard = resource.getrlimit(limit)[1]
+            if hard == resource.RLIM_INFINITY or hard > cap:
+                resource.setrlimit(limit, (cap, cap))
