@@ -160,7 +160,7 @@ class Sender:
     def _note_account_refusal(self, server: Server, mail: OutgoingEmail, refusal: Refusal) -> None:
         """Record a refusal that may be about the account. Raises MailError if all mail waits."""
         pause = self._begin_pause()
-        # The error goes to the journal and to alerts, where no entrant's address may stand.
+        # The error is logged and goes into alerts, where no entrant's address may stand.
         answer = refusal.anonymous_answer
         if refusal.about == "account":
             error = str(server.failure(answer, advice_for(int(refusal.code), answer[4:])))

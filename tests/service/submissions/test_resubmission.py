@@ -1,9 +1,11 @@
 from datetime import UTC, datetime, timedelta
+from unittest.mock import patch
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from robot.demo.servers import Loopback
+from robot.service.submissions.entries import versions_of
 from tests.support.emails import make_email, submission
 from tests.support.logs import CLEAN
 from tests.support.mailroom import Mailroom, order_subject
@@ -185,3 +187,12 @@ def test_any_order_of_processing_gives_the_same_entry(tmp_path_factory, emails, 
     assert outcome(chance.sample(emails, len(emails))) == outcome(
         sorted(emails, key=lambda x: x[2])
     )
+
+
+def test_the_time_of_the_first_report_is_read_once_for_all_of_a_stations_logs(room):
+    room.deliver(english(2), english(3), english(4))
+    room.run()
+    store = room.robot().store
+    with patch.object(store.results, "first_report_at", return_value=None) as first_report_at:
+        versions = versions_of(store, store.emails.get(1).station)
+    assert (len(versions), first_report_at.call_count) == (3, 1)
