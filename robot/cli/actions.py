@@ -59,7 +59,9 @@ def decide_command() -> Command:
     def command(**given: Any) -> None:
         _decide(**given)
 
-    return _signed(command, "decide", _decide.__doc__, [kind, *_named(_decide)[1:], *options])
+    return _as_command(
+        command, "decide", _decide.__doc__, [kind, *_parameters_of(_decide)[1:], *options]
+    )
 
 
 def _email_command(action: Action) -> Command:
@@ -77,7 +79,7 @@ def _email_command(action: Action) -> Command:
         value = " ".join(arguments[argument.name] for argument in row.arguments)
         robot = shared.open_robot(config, language)
         say = robot.say
-        outcome = robot.desk.act(action, number, who=shared.whoever(who), why=why, value=value)
+        outcome = robot.desk.act(action, number, who=shared.name_of_user(who), why=why, value=value)
         if record := robot.store.emails.get(number):
             email = f"{number} {record.callsign}".rstrip()
             print(say("cli.recorded", action=say.term("action", action), email=email))
@@ -89,7 +91,7 @@ def _email_command(action: Action) -> Command:
         _parameter(argument.name, Annotated[str, typer.Argument(help=argument.help)])
         for argument in row.arguments
     )
-    return _signed(command, action, row.summary, [*_named(command), *arguments])
+    return _as_command(command, action, row.summary, [*_parameters_of(command), *arguments])
 
 
 def _parameter(
@@ -98,12 +100,12 @@ def _parameter(
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=kind, default=default)
 
 
-def _named(function: Command) -> list[inspect.Parameter]:
+def _parameters_of(function: Command) -> list[inspect.Parameter]:
     parameters = inspect.signature(function).parameters.values()
     return [p.replace(kind=p.KEYWORD_ONLY) for p in parameters if p.kind != p.VAR_KEYWORD]
 
 
-def _signed(
+def _as_command(
     command: Any, name: str, summary: str | None, parameters: Iterable[inspect.Parameter]
 ) -> Command:
     """Give a function the name, docstring and signature from which Typer makes a command."""
@@ -143,7 +145,7 @@ def _decide(
         value=as_station(value) if action == Action.CALLSIGN else value,
         undo=undo,
         why=one_line(why, 1000),
-        who=one_line(shared.whoever(who)),
+        who=one_line(shared.name_of_user(who)),
         at=datetime.now(UTC),
     )
     if not decision.callsign:

@@ -34,7 +34,7 @@ def todo(
             print(robot.email_details.in_one_line(note))
         if dismiss_thanks:
             numbers = [note.record.id for note in notes]
-            count = robot.desk.dismiss_messages(numbers, who=shared.whoever(who))
+            count = robot.desk.dismiss_messages(numbers, who=shared.name_of_user(who))
             print(say("outcome.thanks", count=count))
         else:
             print(say("digest.how-to-dismiss"))

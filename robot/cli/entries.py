@@ -103,7 +103,7 @@ def import_(
             one_line(path.name),
             data,
             chosen,
-            who=shared.whoever(who),
+            who=shared.name_of_user(who),
             why=why,
             sender=sender,
             received=received and received.replace(tzinfo=UTC),

@@ -118,7 +118,7 @@ def judge(
     )
     say = run.wording.say
     request = StageRequest(preliminary, protests_until.date() if protests_until else None, final)
-    who, judging = shared.whoever(who), None
+    who, judging = shared.name_of_user(who), None
     try:
         if folder and out:
             run.judge_folder(folder, asked, request, datetime.now(UTC), out)

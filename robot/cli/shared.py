@@ -140,7 +140,7 @@ def contest_code(robot: "Robot", name: str | None) -> str | None:
     return name.upper() if name.upper() in stored else robot.config.catalog.get(name).code
 
 
-def whoever(who: str | None) -> str:
+def name_of_user(who: str | None) -> str:
     """Return the name for the record: that of --who, or else the login name."""
     try:
         return who or os.environ.get("SUDO_USER") or getpass.getuser()

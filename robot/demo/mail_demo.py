@@ -13,9 +13,9 @@ from robot.demo.made_up import CASTS
 from robot.demo.servers import HOST, Loopback, PostOffice, body_of
 from robot.demo.setup import (
     address_of,
+    contest_to_show,
     demo_robot,
     last_edition,
-    showcase,
     simulated_logs,
     unfinished,
 )
@@ -43,7 +43,7 @@ class Demo:
         subject = served[0].code if len(served) == 1 else ""
         email = Email(subject=subject, attachments=[Attachment(name, data)])
         found = review(submission_from_email(email, self._post.now, served))
-        contest, result = found.contest or showcase(self._robot), found.assessment
+        contest, result = found.contest or contest_to_show(self._robot), found.assessment
         edition = result.edition if result else None
         self._post.now = (edition or last_edition(contest)).ends_at
         subject = f"{contest.code} {found.callsign}".strip()
@@ -61,7 +61,7 @@ class Demo:
 
     def whole_contest(self) -> None:
         """Play a contest from the first email to the final results, and print what happens."""
-        contest = showcase(self._robot)
+        contest = contest_to_show(self._robot)
         edition = last_edition(contest)
         self._post.now = edition.ends_at
         logs = simulated_logs(contest, edition, self._robot.settings.language)

@@ -118,7 +118,7 @@ def deliver(port: int, raw: bytes, received: datetime, folder: str = "INBOX") ->
 
 
 class PostOffice:
-    """It keeps its own clock, so that the demo is in the contest's season on any date."""
+    """Carries the demo's mail. Its own clock puts the demo in the contest's season on any date."""
 
     def __init__(self, loopback: Loopback, now: datetime) -> None:
         self.now = now
@@ -142,10 +142,8 @@ class PostOffice:
         self.now += timedelta(minutes=7)
         email = EmailMessage(policy.SMTP)
         email["From"], email["To"], email["Subject"] = sender, ADDRESS, subject
-        email["Date"], email["Message-ID"] = (
-            format_datetime(self.now),
-            make_msgid(domain="example.org"),
-        )
+        email["Date"] = format_datetime(self.now)
+        email["Message-ID"] = make_msgid(domain="example.org")
         email.set_content(text)
         for name, data in files.items():
             email.add_attachment(data, "application", "octet-stream", filename=name)

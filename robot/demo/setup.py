@@ -51,7 +51,7 @@ def demo_robot(
     return Robot(Config(folder / "robot.toml"), lambda: post.now)
 
 
-def showcase(robot: Robot) -> Contest:
+def contest_to_show(robot: Robot) -> Contest:
     """Prefer a contest that is held every year and demands a subject."""
     contests = robot.config.contests.values()
     return max(contests, key=lambda c: (c.rules.demands.subject, c.rules.calendar is not None))

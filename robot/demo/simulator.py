@@ -162,24 +162,10 @@ class Simulation:
         mode = self._random.choice(modes)
         sent_a, sent_b = self._next_exchange(a, mode), self._next_exchange(b, mode)
         a.last_heard, b.last_heard = str(b.serial), str(a.serial)
-        ours = SimulatedQso(
-            minute,
-            band,
-            mode,
-            sent_a,
-            b.callsign,
-            sent_b,
-            self._expected_status(a, sent_a, b, sent_b),
-        )
-        theirs = SimulatedQso(
-            minute,
-            band,
-            mode,
-            sent_b,
-            a.callsign,
-            sent_a,
-            self._expected_status(b, sent_b, a, sent_a),
-        )
+        ours = SimulatedQso(minute, band, mode, sent_a, b.callsign, sent_b)
+        theirs = SimulatedQso(minute, band, mode, sent_b, a.callsign, sent_a)
+        ours.status = self._expected_status(a, sent_a, b, sent_b)
+        theirs.status = self._expected_status(b, sent_b, a, sent_a)
         a.lines.append(ours)
         b.lines.append(theirs)
         if ours.status == theirs.status == OK and self._random.random() < self._error_rate:

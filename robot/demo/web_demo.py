@@ -16,9 +16,9 @@ from robot.demo.servers import HOST, Loopback, PostOffice, body_of
 from robot.demo.setup import (
     JUDGE,
     address_of,
+    contest_to_show,
     demo_robot,
     last_edition,
-    showcase,
     simulated_logs,
     unfinished,
 )
@@ -38,7 +38,7 @@ def run_web_demo(folder: Path, language: str, contest: str | None) -> None:
         web = f'\n[web]\nlisten = "{listen}"\nurl = "{url}"\n'
         robot = demo_robot(folder, language, post, contest, web)
         stop_on_signals(robot)
-        shown = showcase(robot)
+        shown = contest_to_show(robot)
         send_the_logs(robot, post, shown, last_edition(shown))
         serve(robot, serving(robot), _open(robot, post, url, folder))
 

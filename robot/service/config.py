@@ -171,8 +171,7 @@ class Config:
         for key, account in (("imap", settings.imap), ("smtp", settings.smtp)):
             sources = account.password_env, account.password_file, account.password_command
             if account.username and sum(map(bool, sources)) != 1:
-                fix = english("one-password")
-                raise key_error(path, f"{key}.password_env", fix)
+                raise key_error(path, f"{key}.password_env", english("one-password"))
         if settings.heartbeat_url and not re.match(r"https?://\S+$", settings.heartbeat_url):
             raise key_error(path, "heartbeat_url", english("bad-heartbeat"))
         if settings.web:
@@ -201,8 +200,7 @@ class Config:
         try:
             return ZoneInfo(self.settings.timezone)
         except (ZoneInfoNotFoundError, ValueError, OSError) as error:
-            fix = english("bad-zone")
-            raise key_error(self.path, "timezone", fix) from error
+            raise key_error(self.path, "timezone", english("bad-zone")) from error
 
     def _contest(self, name: str) -> Contest:
         """Load a contest named in the configuration, by its code or its rules file."""
@@ -229,14 +227,12 @@ def _check_web(path: Path, web: Web) -> None:
     if not _HOST_AND_PORT.fullmatch(web.listen) or web.port > 65535:
         raise key_error(path, "web.listen", english("bad-listen"))
     if not is_plain_url(web.url):
-        fix = english("bad-url")
-        raise key_error(path, "web.url", fix)
+        raise key_error(path, "web.url", english("bad-url"))
     if web.trusted_proxy not in (None, "*"):
         try:
             ipaddress.ip_address(web.trusted_proxy)
         except ValueError as error:
-            fix = english("bad-proxy")
-            raise key_error(path, "web.trusted_proxy", fix) from error
+            raise key_error(path, "web.trusted_proxy", english("bad-proxy")) from error
 
 
 def is_plain_url(url: str) -> bool:

@@ -40,7 +40,7 @@ class DataFolder:
         return self.database.is_file() and self.database.stat().st_size > 0
 
     def daily_backups(self) -> list[Path]:
-        """Return them, the newest first. They are numbered, since a clock can be wrong."""
+        """Return the daily backups, newest first by their numbers, since a clock can be wrong."""
         found = (file.parent for file in self.backups.glob(f"*/{DATABASE_FILE}"))
         return sorted((f for f in found if _DAILY.fullmatch(f.name)), key=_number, reverse=True)
 
@@ -75,7 +75,7 @@ class DataFolder:
                 self.added_rules.mkdir(exist_ok=True)
                 shutil.copy(file, self.added_rules)
 
-    def way_back(self) -> str:
+    def how_to_restore(self) -> str:
         """Return a sentence on how to restore a lost database."""
         if backups := self.known_backups():
             return english("restore-newest", backup=backups[0])
@@ -111,7 +111,7 @@ def connect(file: Path, timeout: float = 5) -> sqlite3.Connection:
 
 
 @contextlib.contextmanager
-def whole_or_none(target: Path) -> Iterator[Path]:
+def atomic_write(target: Path) -> Iterator[Path]:
     """Yield a file to fill, which then takes the target's name, even across a power cut."""
     partial = target.with_name(f"{target.name}.partial")
     partial.unlink(missing_ok=True)

@@ -16,7 +16,7 @@ import msgspec
 
 from robot.common.errors import PassingError, UsageError
 from robot.common.messages import english
-from robot.store.data_folder import DATABASE_FILE, DataFolder, connect, whole_or_none
+from robot.store.data_folder import DATABASE_FILE, DataFolder, atomic_write, connect
 
 _STEPS = Path(__file__).with_name("steps").glob("*.sql")
 MIGRATIONS: tuple[str, ...] = tuple(
@@ -41,7 +41,7 @@ class LostDatabaseError(StoreError, UsageError):
     """The database is gone or damaged. Trying again cannot help, and going on would do harm."""
 
     def __init__(self, folder: DataFolder, what: str) -> None:
-        super().__init__(f"{folder.database}: {what}. {folder.way_back()}")
+        super().__init__(f"{folder.database}: {what}. {folder.how_to_restore()}")
 
 
 def _explain(error: sqlite3.Error, folder: DataFolder | None) -> StoreError:
@@ -79,7 +79,7 @@ def as_record(row: sqlite3.Row, record: type[T]) -> T:
     return msgspec.convert(columns, record, strict=False)
 
 
-def flaw_of(file: Path) -> str:
+def why_unusable(file: Path) -> str:
     """Return why this file cannot serve as the database, or "" if it can."""
     if not file.is_file():
         return "there is no such file"
@@ -218,7 +218,7 @@ class Database:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         if self.folder:
             DataFolder(folder).take_rules_of(self.folder)
-        with whole_or_none(target) as partial:
+        with atomic_write(target) as partial:
             self.copy_to(partial)
         return target
 

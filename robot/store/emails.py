@@ -113,6 +113,11 @@ class Emails(Queries):
     def of_callsign(self, callsign: str) -> list[EmailRecord]:
         return self._where("callsign = ?", callsign)
 
+    def open_messages(self, station: Station) -> list[EmailRecord]:
+        """Return the station's messages about an edition that still wait for a judge."""
+        condition = "contest = ? AND edition = ? AND callsign = ?"
+        return [record for record in self._where(condition, *station) if record.has_open_message]
+
     def with_log_of(self, callsign: str) -> list[EmailRecord]:
         """Return the station's emails, and those that bring its log among others."""
         found = self._where("callsign = ? OR problems LIKE '%multiple-logs%'", callsign)

@@ -77,7 +77,7 @@ class Outbox(Queries):
             "kind = 'digest' AND queued_at ="
             " (SELECT queued_at FROM outbox WHERE kind = 'digest' ORDER BY id DESC LIMIT 1)"
         )
-        lost = copies and all(mail.state in ("refused", "bounced") for mail in copies)
+        lost = copies and all(mail.is_undelivered for mail in copies)
         return copies[-1].error if lost else ""
 
     def of_email(self, letter_id: int) -> list[OutgoingEmail]:

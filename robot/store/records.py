@@ -149,6 +149,10 @@ class OutgoingEmail(msgspec.Struct, kw_only=True):
     sent_at: datetime | None = None
     error: str = ""
 
+    @property
+    def is_undelivered(self) -> bool:
+        return self.state in ("refused", "bounced")
+
 
 class Token(msgspec.Struct):
     """The secret of a `mailto:` link, which allows one action on one email."""

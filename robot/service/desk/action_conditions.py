@@ -64,7 +64,7 @@ def is_unanswered(request: ActionRequest) -> UsageError | None:
     return None
 
 
-def holds_log(request: ActionRequest) -> UsageError | None:
+def has_log_if_read_again(request: ActionRequest) -> UsageError | None:
     """Refuse unless the email holds a log. Even one that was taken for no submission may."""
     record = request.record
     if record.station:
@@ -138,7 +138,7 @@ def is_not_the_entry(request: ActionRequest) -> UsageError | None:
 def is_not_dismissed(request: ActionRequest) -> UsageError | None:
     """Refuse if the email is dismissed already."""
     mails = request.tools.store.outbox.of_email(request.record.id)
-    if request.record.dismissed and all(mail.state not in ("refused", "bounced") for mail in mails):
+    if request.record.dismissed and not any(mail.is_undelivered for mail in mails):
         return request.refusal("dismissed-already")
     return None
 

@@ -10,6 +10,7 @@ from typing import Literal
 
 from robot.common.enums import Action, Priority
 from robot.common.errors import UsageError
+from robot.judging.decisions import OF_A_LINE
 from robot.service.desk import action_conditions as when
 from robot.service.desk import email_actions, log_actions, result_actions
 from robot.service.desk.action_request import ActionRequest, ActionTools
@@ -71,7 +72,7 @@ def _decision(summary: str, *arguments: Argument) -> ActionRow:
 ACTIONS: dict[Action, ActionRow] = {
     Action.ACCEPT: ActionRow(
         summary="Accept the log of an email, whatever its verdict.",
-        applies=(when.is_served, when.holds_log, when.is_not_accepted),
+        applies=(when.is_served, when.has_log_if_read_again, when.is_not_accepted),
         does=log_actions.accept,
     ),
     Action.REJECT: ActionRow(
@@ -236,7 +237,7 @@ class Desk:
             if not (by_entrant or undo):
                 email_actions.close_requests(request)
             outcome = _outcome(request)
-            if action in email_actions.LINE_DECISIONS and not undo:
+            if action in OF_A_LINE and not undo:
                 for protest, answer in email_actions.upheld_protests(request):
                     self.act(Action.ANSWER, protest.id, who=who, value=answer)
                     outcome += f" {self._tools.say('outcome.upheld', number=protest.id)}"

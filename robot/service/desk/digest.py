@@ -126,14 +126,16 @@ class Digests:
         items = self._todo.items(health.overdue, recent)
         # Where room is short, a note that nobody has read comes before a log that needs nobody.
         items += self._todo.thanks(items) + self._new_logs(recent)
-        return digest, [PossibleItem(next(iter(m.reasons), ""), self._maker(m)) for m in items]
+        return digest, [
+            PossibleItem(next(iter(m.reasons), ""), self._item_on_demand(m)) for m in items
+        ]
 
     def _new_logs(self, recent: list[EmailRecord]) -> list[TodoItem]:
         """Return the recent logs that are entries now."""
         current = {entry.letter_id for entry in self._store.entries.all()}
         return [TodoItem(r) for r in recent if r.id in current and r.verdict == Verdict.ACCEPTED]
 
-    def _maker(self, item: TodoItem) -> Callable[[], DigestItem]:
+    def _item_on_demand(self, item: TodoItem) -> Callable[[], DigestItem]:
         """Return a function that makes the item, so that only what fits is read and given links."""
 
         @cache

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from robot.common.enums import Action, Priority, Source
+from robot.common.enums import Priority, Source
 from robot.intake.message_text import named_lines
+from robot.judging import Decision, Decisions
+from robot.judging.decisions import OF_A_LINE
 from robot.logs.problems import Code, notice
 from robot.reports.replies import answering, note_draft
 from robot.service.desk.action_request import ActionRequest
@@ -13,8 +15,6 @@ from robot.service.submissions.replying import ReplyRequest
 from robot.store import StoreError
 from robot.store.emails import Emails
 from robot.store.records import EmailRecord, Entry, Station
-
-LINE_DECISIONS = (Action.RESTORE, Action.CORRECT)
 
 # For these causes an email needs a person even when its message has been dealt with.
 _HOLDS_A_LOG = ("with-log", "list-with-log", "own-address", "other-contest")
@@ -51,15 +51,14 @@ def close_message(emails: Emails, record: EmailRecord) -> None:
 
 def waiting_requests(request: ActionRequest) -> list[EmailRecord]:
     """Return the emails in which this station has asked the judges for this very action."""
-    asked, record = [], request.record
-    for other in request.tools.store.emails.of_callsign(record.callsign) if record.station else ():
-        is_open = other.has_open_message and other.has_cause("asks")
-        same_edition = (other.contest, other.edition) == (record.contest, record.edition)
-        if is_open and same_edition:
-            values = other.problems[0].values
-            if (values["action"], values["value"]) == (request.action, request.value):
-                asked.append(other)
-    return asked
+    station = request.record.station
+    return [
+        other
+        for other in (request.tools.store.emails.open_messages(station) if station else ())
+        if other.has_cause("asks")
+        and other.problems[0].values["action"] == request.action
+        and other.problems[0].values["value"] == request.value
+    ]
 
 
 def close_requests(request: ActionRequest) -> None:
@@ -88,15 +87,18 @@ def protested_lines(record: EmailRecord, text: str, entry: Entry | None) -> set[
     return named_lines(disputed_part(record, text), is_protest=True)
 
 
+def line_decisions(decisions: Decisions, callsign: str) -> dict[int, Decision]:
+    """Return the decisions that restore or correct a station's lines, by line number."""
+    return {int(d.value.split()[0]): d for d in decisions.of(callsign) if d.kind in OF_A_LINE}
+
+
 def upheld_protests(request: ActionRequest) -> Iterator[tuple[EmailRecord, str]]:
     """Yield each waiting protest whose lines are now all restored or corrected, and its answer."""
     tools, station = request.tools, request.station
     decisions = read_stored_decisions(tools.store, station.contest, station.edition)
-    own, reader = decisions.of(station.callsign), tools.pipeline.reader
-    decided = {int(d.value.split()[0]): d for d in own if d.kind in LINE_DECISIONS}
-    for record in tools.store.emails.of_callsign(station.callsign):
-        same_edition = (record.contest, record.edition) == (station.contest, station.edition)
-        if not (same_edition and record.has_open_message and record.has_cause("protest")):
+    decided, reader = line_decisions(decisions, station.callsign), tools.pipeline.reader
+    for record in tools.store.emails.open_messages(station):
+        if not record.has_cause("protest"):
             continue
         text = reader.message(record, reader.unpack(record))
         lines = protested_lines(record, text, request.entry)
@@ -148,6 +150,5 @@ def _clear_undelivered(request: ActionRequest) -> None:
     """Mark our undelivered replies to this email as handled."""
     outbox = request.tools.store.outbox
     for mail in outbox.of_email(request.record.id):
-        if mail.state in ("refused", "bounced"):
-            mail.state = "handled"
-            outbox.save(mail)
+        if mail.is_undelivered:
+            outbox.withdraw(mail.id)

@@ -127,7 +127,7 @@ class EmailDetails:
             )
         if item.reasons != [TodoReason.WORDS] or not record.has_cause("follow-up", "words"):
             details += self.problems(record)  # For those two the heading says as much.
-        details += self._delivery(item)
+        details += self._delivery_errors(item)
         if record.suspicious:
             details.append(say("digest.excused" if record.excused else "digest.suspicious"))
         entry = self._entry(record)
@@ -155,15 +155,15 @@ class EmailDetails:
         if not reasons or TodoReason.CATEGORY in reasons:
             offers += self._categories(record, keep=bool(reasons))
         if not reasons or TodoReason.SHRANK in reasons:
-            offers += self._way_back(record)
+            offers += self._earlier_version(record)
         if TodoReason.CALLSIGN_CHANGED in reasons:
             offers += self._old_callsigns(record)
         if TodoReason.WORDS in reasons:
-            offers += [*self._ways_out(record), *self._log_spoken_for(record)]
+            offers += [*self._checklog_or_withdraw(record), *self._senders_last_log(record)]
             if not self._store.outbox.of_email(record.id):
                 offers.append(self._offer(Action.RESEND, record))
         if TodoReason.PROTEST in reasons or TodoReason.WORDS in reasons:
-            offers = [*self._restorations(record), *offers]
+            offers = [*self._lines_to_restore(record), *offers]
         if TodoReason.REQUEST in reasons:
             offers = [*self._as_asked(record), *offers]
         if TodoReason.CHANGED in reasons:
@@ -183,7 +183,7 @@ class EmailDetails:
         """Return a problem in a judge's words, or "" if it is only advice to the entrant."""
         say = self._say
         if problem.code == Code.FOR_A_PERSON and "action" in problem.values:
-            return self._request(problem)
+            return self._request_in_words(problem)
         if problem.code == Code.SAME_QSOS:
             duplicates = duplicate_entries(self._store, problem)
             others = ", ".join(
@@ -198,10 +198,10 @@ class EmailDetails:
         shown = problem.severity == "error" or problem.code in for_organizers
         return say.problem(problem) if shown else ""
 
-    def _delivery(self, item: TodoItem) -> Iterator[str]:
+    def _delivery_errors(self, item: TodoItem) -> Iterator[str]:
         """Yield the errors of our replies to this email that were not delivered."""
         for mail in self._store.outbox.of_email(item.record.id) if item.reasons else ():
-            if mail.state in ("refused", "bounced"):
+            if mail.is_undelivered:
                 yield self._say(
                     "alarm.undelivered", recipient=mail.recipient, error=self._say.error(mail.error)
                 )
@@ -225,7 +225,7 @@ class EmailDetails:
         contest = self._tools.contests.get(record.contest)
         categories = contest.rules.categories if contest else ()
         listeners = {c.code for c in categories if c.operators == "listener"}
-        for category in _nearest(categories, record.category or ""):
+        for category in _nearest_categories(categories, record.category or ""):
             is_own = category.code == record.category
             # A listener's lines are read in another way, so that change is no matter for one click.
             is_alike = (category.code in listeners) == (record.category in listeners)
@@ -234,7 +234,7 @@ class EmailDetails:
                 label = self._say(key, category=category.code)
                 yield OfferedAction(Action.CATEGORY, record.id, label, category.code)
 
-    def _way_back(self, record: EmailRecord) -> Iterator[OfferedAction]:
+    def _earlier_version(self, record: EmailRecord) -> Iterator[OfferedAction]:
         """Offer to go back to the version that this log replaced."""
         found = versions_of(self._store, record.station) if record.station else []
         versions = [version for version, _ in found]
@@ -255,7 +255,7 @@ class EmailDetails:
                 label = self._say("action.reinstate", callsign=problem.values["old"])
                 yield OfferedAction(Action.REVERT, int(problem.values["number"]), label)
 
-    def _log_spoken_for(self, record: EmailRecord) -> Iterator[OfferedAction]:
+    def _senders_last_log(self, record: EmailRecord) -> Iterator[OfferedAction]:
         """Offer to accept the sender's last log, since a reason for lateness comes after it."""
         emails = self._store.emails.of_sender(record.sender) if record.sender else []
         logs = [log for log in emails if log.station and log.callsign == record.callsign]
@@ -265,7 +265,7 @@ class EmailDetails:
                     Action.ACCEPT, log.id, self._say("action.accept-of", number=log.id)
                 )
 
-    def _ways_out(self, record: EmailRecord) -> Iterator[OfferedAction]:
+    def _checklog_or_withdraw(self, record: EmailRecord) -> Iterator[OfferedAction]:
         """Offer to take the entry out of the standings, if the address on file has written."""
         entry = self._entry(record)
         if entry and same_address(entry.sender, record.author or record.sender):
@@ -279,7 +279,7 @@ class EmailDetails:
             return [one_line(text, longest)]
         return [one_line(text, longest), self._say("digest.words-cut", number=record.id)]
 
-    def _request(self, problem: Problem) -> str:
+    def _request_in_words(self, problem: Problem) -> str:
         """Return a sentence that says what an entrant asked for by a link."""
         values = problem.values
         what = self._say(f"for-judge.request-{values['action']}", value=values["value"] or "…")
@@ -333,7 +333,7 @@ class EmailDetails:
             other = say("digest.no-other-line", callsign=contact.call)
         return [f"{own} — {fate}", other]
 
-    def _restorations(self, record: EmailRecord) -> Iterator[OfferedAction]:
+    def _lines_to_restore(self, record: EmailRecord) -> Iterator[OfferedAction]:
         """Offer to restore each lost line that the message names."""
         entry, say = self._entry(record), self._say
         for line in self._disputed_lines(record, self.message(record).text):
@@ -344,7 +344,7 @@ class EmailDetails:
                 yield OfferedAction(Action.RESTORE, entry.letter_id, label, str(number), why)
 
 
-def _nearest(categories: Sequence[Category], code: str) -> list[Category]:
+def _nearest_categories(categories: Sequence[Category], code: str) -> list[Category]:
     """Return the few categories whose codes have most words in common with this one."""
     words = set(code.split())
     ranked = sorted(categories, key=lambda category: len(words ^ set(category.code.split())))

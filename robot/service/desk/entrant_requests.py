@@ -127,10 +127,8 @@ def take_from_page(
             before = name_on_file(tools, entry) if action == Action.NAME else before
             _change_or_pass_on(tools, desk, record, entry, _Change(action, value, before))
         waits_already = any(
-            other.has_open_message
-            and (other.contest, other.edition) == (entry.contest, entry.edition)
-            and (other.problems, emails.raw(other.id)) == (record.problems, typed)
-            for other in emails.of_callsign(entry.callsign)
+            (other.problems, emails.raw(other.id)) == (record.problems, typed)
+            for other in emails.open_messages(entry.station)
         )
         if not waits_already:
             emails.add(record, typed)
@@ -188,15 +186,9 @@ class MailedRequest:
             written = command.value or self._take_value(lines)
             read = self._read_category if action == Action.CATEGORY else self._read_name
             value, before = read(written, entry)
-        priority = self._priority_of(lines)
+        change = _Change(action, value, before, self._priority_of(lines))
         try:
-            is_done = _change_or_pass_on(
-                self._tools,
-                self._desk,
-                self._record,
-                entry,
-                _Change(action, value, before, priority),
-            )
+            is_done = _change_or_pass_on(self._tools, self._desk, self._record, entry, change)
         except UsageError as error:
             if action == Action.NAME and value != before:
                 raise self._unclear_name(entry, before) from error

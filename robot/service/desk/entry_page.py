@@ -16,7 +16,7 @@ from robot.mail.addresses import same_address
 from robot.reports.texts import Texts
 from robot.service.desk.action_request import ActionTools
 from robot.service.desk.actions import Desk, entrant_actions
-from robot.service.desk.email_actions import LINE_DECISIONS, protested_lines
+from robot.service.desk.email_actions import line_decisions, protested_lines
 from robot.service.desk.entrant_requests import needs_a_judge
 from robot.service.desk.station_details import (
     CheckedLog,
@@ -134,9 +134,7 @@ class EntryPage:
             for line in details.lines:
                 line.why = reasons.get(line.contact.line, line.why)
         if self.results and with_report:
-            for decision in decisions.of(self.station.callsign):
-                if decision.kind in LINE_DECISIONS:
-                    details.line_decisions[int(decision.value.split()[0])] = decision
+            details.line_decisions = line_decisions(decisions, self.station.callsign)
         return details
 
     def _status(self, versions: list[VersionDetails]) -> str:

@@ -96,9 +96,8 @@ def _replaces(other: EmailRecord, record: EmailRecord) -> bool:
     if record.contest not in ("", other.contest) and not record.has_problem(Code.WRONG_CONTEST):
         return False
     # Two claim one callsign: the one on file cannot make the other go away by writing again.
-    if record.verdict in (Verdict.HELD, Verdict.NONE) and not same_address(
-        other.sender, record.sender
-    ):
+    waits = record.verdict in (Verdict.HELD, Verdict.NONE)
+    if waits and not same_address(other.sender, record.sender):
         return False
     again = (other.verdict, other.sender) == (record.verdict, record.sender)
     stands_in = again and other.owners >= record.owners and record.ruling != Ruling.DENY
@@ -144,20 +143,15 @@ class TodoList:
         Of the `recent` emails, even the likely spam is listed.
         """
         fresh_since = self._now() - _REMINDED_FOR
-        return _gathered(
-            [
-                *(
-                    (TodoReason.OVERDUE, record)
-                    for record in overdue
-                    if record.state != "set-aside"
-                ),
-                *self._undelivered(),
-                *self._unresolved(fresh_since),
-                *self._messages(),
-                *self._entries(fresh_since),
-                *_for_one_digest(recent),
-            ]
-        )
+        found = [
+            *((TodoReason.OVERDUE, record) for record in overdue if record.state != "set-aside"),
+            *self._undelivered(),
+            *self._unresolved(fresh_since),
+            *self._messages(),
+            *self._entries(fresh_since),
+            *_for_one_digest(recent),
+        ]
+        return _as_items(found)
 
     def thanks(self, items: Iterable[TodoItem] = ()) -> list[TodoItem]:
         """Return the likely thank-you notes, but for those that are among these items."""
@@ -180,7 +174,7 @@ class TodoList:
         unplaced = ((TodoReason.CATEGORY, record) for record in without_category if record)
         messages = (m for m in self._messages() if not self._is_of_other_contests(m[1], contest))
         found = [*unread, *self._unresolved(_EVER), *messages, *unplaced]
-        return _gathered(item for item in found if _may_belong(item[1], contest, edition))
+        return _as_items(item for item in found if _may_belong(item[1], contest, edition))
 
     def _is_of_other_contests(self, message: EmailRecord, contest: str) -> bool:
         """Return True if a message names no contest, and its writer has entered only others."""
@@ -270,7 +264,7 @@ def _for_one_digest(recent: Iterable[EmailRecord]) -> Found:
                 yield reason, record
 
 
-def _gathered(found: Iterable[tuple[TodoReason, EmailRecord]]) -> list[TodoItem]:
+def _as_items(found: Iterable[tuple[TodoReason, EmailRecord]]) -> list[TodoItem]:
     """List each email once with all its reasons, the most urgent first."""
 
     def urgency(item: tuple[TodoReason, EmailRecord]) -> tuple[object, ...]:

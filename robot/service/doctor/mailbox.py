@@ -92,10 +92,8 @@ def _compare(
         yield False, say("doctor.unlisted", folder=folder, listed=len(listed), count=count)
     for row in wanted:
         if row.cause:
-            yield (
-                False,
-                say("doctor.withheld", folder=folder, uid=row.uid, cause=say.error(row.cause)),
-            )
+            cause = say.error(row.cause)
+            yield False, say("doctor.withheld", folder=folder, uid=row.uid, cause=cause)
     if not starts_afresh and (missed := sorted(uid for uid in unknown if uid <= state.last_uid)):
         ledger.ask_for_comparison(folder)
         uids = ", ".join(map(str, missed))

@@ -15,8 +15,8 @@ from robot.service.config import Config
 from robot.service.maintenance.contest_settings import rename_editions, serve_versions
 from robot.service.results.upgrade import upgrade_results
 from robot.store import DATABASE_FILE, DataFolder, LostDatabaseError, Store, StoreError
-from robot.store.data_folder import copy_database, move_database, whole_or_none
-from robot.store.database import flaw_of
+from robot.store.data_folder import atomic_write, copy_database, move_database
+from robot.store.database import why_unusable
 
 logger = logging.getLogger(__name__)
 
@@ -111,7 +111,7 @@ def restore(folder: DataFolder, backup: Path | None, now: datetime, *, empty: bo
     except Timeout as error:
         raise UsageError(f"The robot is running on {folder.path}; stop it first.") from error
     aside = folder.backups / f"replaced_{now:%Y-%m-%d}_{secrets.token_hex(3)}"
-    with lock, whole_or_none(folder.database) as partial:
+    with lock, atomic_write(folder.database) as partial:
         if backup:
             copy_database(backup, partial)
             folder.take_rules_of(DataFolder(backup.parent))
@@ -122,9 +122,12 @@ def restore(folder: DataFolder, backup: Path | None, now: datetime, *, empty: bo
 
 
 def _first_sound(folder: DataFolder, named: Path | None, flaws: list[str]) -> Path:
+    """Return the first backup that can be used, and add to `flaws` why the others cannot."""
     for path in [named] if named else folder.known_backups():
         file = path / DATABASE_FILE if path.is_dir() else path
-        if not (flaw := flaw_of(file)):
+        if not (flaw := why_unusable(file)):
             return file
         flaws.append(f"{file} cannot be used: {flaw}.")
-    raise UsageError(" ".join([*flaws, "Nothing was changed."]) if flaws else folder.way_back())
+    raise UsageError(
+        " ".join([*flaws, "Nothing was changed."]) if flaws else folder.how_to_restore()
+    )

@@ -94,6 +94,7 @@ def _mistake_in_standings(kind: Kind, value: str, contest: Contest) -> str:
 
 
 def read_folder_decisions(folder: Path, contest: Contest) -> Decisions:
+    """Return the decisions in a folder's `decisions.toml`. Raises UsageError."""
     path = folder / DECISIONS_FILE
     decisions = convert(read_toml(path), _DecisionsFile, path).decisions if path.exists() else ()
     for number, decision in enumerate(decisions, 1):
@@ -103,6 +104,7 @@ def read_folder_decisions(folder: Path, contest: Contest) -> Decisions:
 
 
 def add_folder_decision(folder: Path, decision: Decision) -> None:
+    """Add a decision to the end of a folder's `decisions.toml`."""
     keys = ("kind", "callsign", "value", "undo", "why", "who")
     lines = [f"{key} = {json.dumps(getattr(decision, key), ensure_ascii=False)}" for key in keys]
     if decision.at:
@@ -112,6 +114,7 @@ def add_folder_decision(folder: Path, decision: Decision) -> None:
 
 
 def read_stored_decisions(store: Store, code: str, edition_id: str) -> Decisions:
+    """Return the edition's decisions that apply to today's entries."""
     return Decisions(decision for decision, holds in _stored(store, code, edition_id) if holds)
 
 
@@ -135,9 +138,10 @@ def lapsed_decisions(store: Store, code: str, edition_id: str) -> list[Decision]
 
 def _stored(store: Store, code: str, edition_id: str) -> list[tuple[Decision, bool]]:
     """Return each decision in the action history, and whether it still applies to the entry."""
-    return [
-        (
-            Decision(
+    found = []
+    for action in store.actions.of_edition(code, edition_id):
+        if kind := KINDS.get(action.action):
+            decision = Decision(
                 kind=kind,
                 callsign=action.callsign,
                 value=action.value,
@@ -145,17 +149,14 @@ def _stored(store: Store, code: str, edition_id: str) -> list[tuple[Decision, bo
                 why=action.why or "—",
                 who=action.who,
                 at=action.at,
-            ),
-            action.undo
-            or _still_holds(store, Station(code, edition_id, action.callsign), kind, action),
-        )
-        for action in store.actions.of_edition(code, edition_id)
-        if (kind := KINDS.get(action.action))
-    ]
+            )
+            found.append((decision, action.undo or _still_holds(store, kind, action)))
+    return found
 
 
-def _still_holds(store: Store, station: Station, kind: Kind, action: ActionRecord) -> bool:
-    entry = store.entries.get(station)
+def _still_holds(store: Store, kind: Kind, action: ActionRecord) -> bool:
+    """Return False if the decision was made for a log that another has replaced."""
+    entry = store.entries.get(Station(action.contest, action.edition, action.callsign))
     if entry and not store.actions.holds_for(action, entry.sender):
         return False
     if kind not in (*OF_A_LINE, "clock") or entry is None or entry.letter_id == action.letter_id:

@@ -31,14 +31,13 @@ def publish(
             raise UsageError(renderer.texts("web-edition.judge-first"))
         store.results.mark_published(judging, now)
         if site_dir:
-            edition, standings = (
-                edition_of(contest, judging.edition),
-                store.results.standings(judging),
-            )
+            edition = edition_of(contest, judging.edition)
             try:
                 site = Site(site_dir, renderer)
                 _write_seasons(site, store, contest)
-                site.write_results(contest, edition, standings, judging.stage)
+                site.write_results(
+                    contest, edition, store.results.standings(judging), judging.stage
+                )
             except OSError as error:
                 raise UsageError(f"{site_dir}: {error.strerror}") from error
 
@@ -79,11 +78,8 @@ def update_site(site: Site, store: Store, contests: Mapping[str, Contest]) -> No
         contest = contests.get(code)
         edition = contest.editions.get(edition_id) if contest else None
         # An edition with final results and no entries was judged from a folder: it stays.
-        if (
-            contest
-            and edition
-            and ((code, edition_id) in current or not site.results_page(code, edition_id))
-        ):
+        stays = (code, edition_id) not in current and site.results_page(code, edition_id)
+        if contest and edition and not stays:
             judged_as = read_stored_decisions(store, code, edition_id).judged_as
             entries = store.entries.all(code, edition_id)
             rows = (PublicRow(judged_as(e.callsign), e.category, e.qsos, e.score) for e in entries)
