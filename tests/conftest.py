@@ -50,6 +50,7 @@ def quick_starts():
         caches.cache_all(patch)
         # Waiting for the disk matters only in a power cut, which no test can make.
         patch.setattr(database, "_SYNCHRONOUS", "OFF")
+        patch.setattr(os, "fsync", lambda _: None)
         patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
         yield
 

@@ -1,30 +1,39 @@
 """Caches for the whole test run.
 
-A test makes a new robot for each restart, and a robot parses its TOML files and compiles its
-templates. That was most of the time of the tests. Files are cached by their whole text, so a
-test that changes a file sees the change.
+A test makes a new robot for each restart, and a robot parses its TOML files, builds its contests,
+compiles its templates and may create a database. That was most of the time of the tests. Files
+are cached by their whole text, so a test that changes a file sees the change.
 """
 
+import contextlib
 import functools
 import itertools
 import pickle
+import sqlite3
 import tomllib
+from email.headerregistry import HeaderRegistry
 
 import jinja2
 import msgspec
+import typer.main
 from pysasl import SASLAuth
 from werkzeug.routing import Rule
 
+from robot import cli
 from robot.contests.rulebook import catalog, countries
+from robot.store import database
 
 
 def cache_all(monkeypatch):
     cache_toml(monkeypatch)
     cache_templates(monkeypatch)
     cache_routes(monkeypatch)
-    cache_countries(monkeypatch)
+    cache_shipped_contests(monkeypatch)
     cache_rules_checks(monkeypatch)
     cache_logins(monkeypatch)
+    cache_new_database(monkeypatch)
+    cache_commands(monkeypatch)
+    cache_header_classes(monkeypatch)
 
 
 def cache_toml(monkeypatch):
@@ -77,8 +86,23 @@ def cache_routes(monkeypatch):
     monkeypatch.setattr(Rule, "_compile_builder", compile_once)
 
 
-def cache_countries(monkeypatch):
-    monkeypatch.setattr(countries, "_read_record", functools.cache(countries._read_record))
+def cache_shipped_contests(monkeypatch):
+    """Catalogs with the shipped country file share it, and the contests that they leave as is."""
+    shipped, get = catalog.Catalog(), catalog.Catalog.get
+
+    def countries_of(path):
+        return countries.Countries(path) if path else shipped._countries
+
+    def get_shared(own, name):
+        code = name.upper()
+        is_unchanged = code in own._shipped and code not in own._contests
+        if is_unchanged and own._countries is shipped._countries:
+            contest = own._contests[code] = get(shipped, code)
+            own._sources[contest] = shipped._sources[contest]
+        return get(own, name)
+
+    monkeypatch.setattr(catalog, "Countries", countries_of)
+    monkeypatch.setattr(catalog.Catalog, "get", get_shared)
 
 
 def cache_rules_checks(monkeypatch):
@@ -101,3 +125,28 @@ def _once(find_errors, good, rules, *contest):
 def cache_logins(monkeypatch):
     """For each connection, the IMAP server looks for ways to log in among all packages."""
     monkeypatch.setattr(SASLAuth, "defaults", functools.cache(SASLAuth.defaults))
+
+
+def cache_new_database(monkeypatch):
+    """An empty database is filled from one that has been through all the steps."""
+    migrate, model = database.Database._migrate, database.Database(None)._connection.serialize()
+
+    def copy_or_migrate(new):
+        if not new.value("SELECT count(*) FROM sqlite_master"):
+            with contextlib.closing(sqlite3.connect(":memory:")) as source:
+                source.deserialize(model)
+                source.backup(new._connection)
+        migrate(new)
+
+    monkeypatch.setattr(database.Database, "_migrate", copy_or_migrate)
+
+
+def cache_commands(monkeypatch):
+    """Typer reads the signature of every command each time that one is run."""
+    monkeypatch.setattr(cli, "whole_app", functools.cache(cli.whole_app))
+    monkeypatch.setattr(typer.main, "get_command", functools.lru_cache(typer.main.get_command))
+
+
+def cache_header_classes(monkeypatch):
+    """The `email` package makes a new class for each header that a test writes or reads."""
+    monkeypatch.setattr(HeaderRegistry, "__getitem__", functools.cache(HeaderRegistry.__getitem__))
