@@ -124,6 +124,7 @@ def table_value(result: Result, name: str) -> str | None:
 
 
 def _passes(wanted: CategoryFilter, result: Result) -> bool:
+    """Return True if the filter takes the category of this station."""
     return result.category_rules is not None and fits_filter(result.category_rules, wanted)
 
 
@@ -139,7 +140,9 @@ def _split_into_tables(
     return groups
 
 
-def _placed(stations: Sequence[Result], scores: dict[str, int]) -> Iterator[tuple[Result, int]]:
+def _with_places(
+    stations: Sequence[Result], scores: dict[str, int]
+) -> Iterator[tuple[Result, int]]:
     return places(stations, stations[0].claimed.contest, lambda result: scores[result.callsign])
 
 
@@ -150,7 +153,7 @@ def _rows(
     if not standing.team:
         return [
             StandingRow(place, r.callsign, scores[r.callsign], [Member(r, scores[r.callsign])])
-            for r, place in _placed(stations, scores)
+            for r, place in _with_places(stations, scores)
         ]
     by_places = standing.sum == "places"
     worth = _category_places(stations, scores) if by_places else scores
@@ -196,5 +199,5 @@ def _category_places(stations: Sequence[Result], scores: dict[str, int]) -> dict
     return {
         result.callsign: place
         for group in categories.values()
-        for result, place in _placed(group, scores)
+        for result, place in _with_places(group, scores)
     }

@@ -180,9 +180,9 @@ class TitledTable:
         if not has_cells:
             # Some rows of a table may be typed with spaces in place of its separator.
             words = self._by_words(line)
-            has_cells = _soundness(cells) >= _soundness(words)
+            has_cells = _readable_cells(cells) >= _readable_cells(words)
             cells = cells if has_cells else words
-        if not _soundness(cells) or len(re.findall("[0-9]+", line[:LONGEST_LINE])) < 2:
+        if not _readable_cells(cells) or len(re.findall("[0-9]+", line[:LONGEST_LINE])) < 2:
             return None
         moment = f"{cells.get('date', '')} {cells.get('time', '')}"
         cells["date"] = day[0] if (day := DATE.search(moment)) else cells.get("date", "")
@@ -286,6 +286,6 @@ def _minute(cells: dict[str, str]) -> int | None:
     return read_time(words[0]) if words else None
 
 
-def _soundness(cells: dict[str, str]) -> int:
+def _readable_cells(cells: dict[str, str]) -> int:
     """Count which of the time and the callsign can be read."""
     return (_minute(cells) is not None) + any(map(as_callsign, cells.get("call", "").split()))

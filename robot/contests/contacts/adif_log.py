@@ -126,10 +126,10 @@ class _ExchangeBuilder:
         call = read_callsign(sender)
         written = [self._column(column, record, call) for column in self._columns]
         typed, values = self._with_spare_number(record, [value for _, value in written])
-        text = self._best(qso.mode, front, report, typed, values)
+        text = self._fullest_exchange(qso.mode, front, report, typed, values)
         comment = record.get("COMMENT", "").upper() if self._reads_comments else ""
         if comment and not text:
-            text = self._best(qso.mode, front, report, comment, values, fills_gaps=True)
+            text = self._fullest_exchange(qso.mode, front, report, comment, values, fills_gaps=True)
             if text:
                 self._repairs.append(Repair(qso.line, comment, text, Reason.COMMENT))
         if not text and typed:
@@ -197,7 +197,7 @@ class _ExchangeBuilder:
             bool(call) and self._is_sent_by[field.name](call, NO_EXCHANGE) if field.theirs else True
         )
 
-    def _best(
+    def _fullest_exchange(
         self,
         mode: str,
         front: str,
@@ -209,7 +209,7 @@ class _ExchangeBuilder:
     ) -> str:
         """Return the fullest exchange that reads, or "". `fills_gaps` lets no field be replaced."""
         best, most = "", 0
-        for text in self._ways(front, report, typed, values, fills_gaps):
+        for text in self._possible_exchanges(front, report, typed, values, fills_gaps):
             read = self._form.read(text, mode).values
             if not reads(text.split(), mode, self._form):
                 continue
@@ -221,7 +221,7 @@ class _ExchangeBuilder:
                 best, most = text, count
         return best
 
-    def _ways(
+    def _possible_exchanges(
         self, front: str, report: str, typed: str, values: list[str], fills_gaps: bool
     ) -> Iterator[str]:
         """Yield `typed` in the place of all the columns, then of ever fewer."""

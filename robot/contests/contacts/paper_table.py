@@ -19,7 +19,8 @@ from robot.logs.tables import clock_in_summary
 from robot.logs.times import DATE, DAY, clock_time, read_date, with_month_as_number
 
 _DAYS_UNTIL_THE_NEXT_EDITION = 300
-_TITLE = re.compile(r"отч[её]т|соревнов|куб[ок]|contest|report|\blog\b|\bcup\b", re.IGNORECASE)
+# Most logs have no table, so this is not compiled in advance.
+_TITLE = r"(?i)отч[её]т|соревнов|куб[ок]|contest|report|\blog\b|\bcup\b"
 
 
 def is_table(log: Log, contest: Contest) -> bool:
@@ -43,7 +44,7 @@ def table_edition(log: Log, contest: Contest, received: datetime | None) -> Edit
                 return edition
         if received:
             return editions.latest(received)
-        summary = [*filter(_TITLE.search, log.summary), *dated]
+        summary = [*(line for line in log.summary if re.search(_TITLE, line)), *dated]
     years = re.findall(r"\b[12]\d{3}\b(?! ?г\.? ?р)", " ".join(summary))
     named = next(filter(None, (editions.of_year(int(year)) for year in years)), None)
     if named or is_regular:
@@ -138,6 +139,7 @@ def _report_length(words: list[str], form: ExchangeForm) -> int:
 
 
 def _without_points(words: list[str], row: TableRow, mode: str, form: ExchangeForm) -> list[str]:
+    """Return an exchange's words without the last, if that is the QSO's points."""
     has_points = not row.columns or ("sent" not in row.cells and "points" in row.columns)
     if has_points and not reads(words, mode, form) and reads(words[:-1], mode, form):
         return words[:-1]

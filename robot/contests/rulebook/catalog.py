@@ -68,12 +68,12 @@ class Catalog:
     @property
     def usual_codes(self) -> list[str]:
         """The contests that a robot serves when nobody has chosen any."""
-        return sorted(_usual())
+        return sorted(_read_usual_codes())
 
     @property
     def listed_codes(self) -> list[str]:
         """All the codes, the usual ones in front."""
-        return list(dict.fromkeys([*_usual(), *self.codes]))
+        return list(dict.fromkeys([*_read_usual_codes(), *self.codes]))
 
     def get(self, name: str) -> Contest:
         """Return a contest by its code, or by the path of its rules file."""
@@ -178,13 +178,13 @@ def load_contest(name: str | Path) -> Contest:
     return Catalog().get(str(name))
 
 
-def _usual() -> list[str]:
+def _read_usual_codes() -> list[str]:
     lines = (shipped_folder("rules") / "usual.txt").read_text("utf-8").splitlines()
     return [line for line in lines if not line.startswith("#")]
 
 
 def _bases_first(folder: Path | None) -> Iterator[Path]:
-    """Go by name, but let a file wait for the one that makes the contest which it extends."""
+    """Yield the files by name, but each after the one that makes the contest which it extends."""
     files = {path: read_toml(path) for path in sorted(folder.glob("*.toml"))} if folder else {}
     waiting = sorted(files, key=lambda path: "extends" in files[path])
     while waiting:
@@ -195,6 +195,7 @@ def _bases_first(folder: Path | None) -> Iterator[Path]:
 
 
 def _base(table: dict[str, Any]) -> str:
+    """Return the code of the contest that a table extends, or an empty text."""
     return str(table.get("extends", "")).upper()
 
 
@@ -215,7 +216,7 @@ def _extended(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
                 merged["examples"] = [
                     e
                     for e in examples
-                    if ids.isdisjoint(day[:length] for day in _days_in(e["log"]))
+                    if ids.isdisjoint(day[:length] for day in _dates_in(e["log"]))
                 ]
         elif key == "calendar" and isinstance(value, dict) and "every" in value:
             merged[key] = value  # The keys of another kind of calendar would not fit.
@@ -235,7 +236,7 @@ def _field_names(table: dict[str, Any]) -> set[str]:
     return {str(field.get("name")) for field in fields if isinstance(field, dict)}
 
 
-def _days_in(log: str) -> list[str]:
+def _dates_in(log: str) -> list[str]:
     return re.findall("[0-9]{4}-[0-9]{2}-[0-9]{2}", log)
 
 

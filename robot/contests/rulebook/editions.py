@@ -66,6 +66,7 @@ class Edition:
         return next((n for n, period in enumerate(self.periods) if minute in period), None)
 
     def count_inside(self, minutes: Iterable[int], margin: int = 0) -> int:
+        """Return how many of the minutes are in the contest, or within `margin` minutes of it."""
         if self.periods:
             spans = [range(p.start - margin, p.stop + margin) for p in self.periods]
             return sum(any(minute in span for span in spans) for minute in minutes)
@@ -156,11 +157,11 @@ class Editions:
         listed = [edition for edition in self._published if edition.year == year]
         calendar, regular = self._rules.calendar, []
         if calendar and 1890 <= year <= 3010 and not (listed and calendar.every == "year"):
-            regular = [self._work_out(calendar, day) for day in calendar_days(calendar, year)]
+            regular = [self._from_calendar(calendar, day) for day in calendar_days(calendar, year)]
         by_id = {edition.id: edition for edition in (*regular, *listed)}
         return tuple(sorted(by_id.values(), key=lambda edition: edition.start))
 
-    def _work_out(self, calendar: Calendar, day: date) -> Edition:
+    def _from_calendar(self, calendar: Calendar, day: date) -> Edition:
         start = to_minute(datetime.combine(day, calendar.start))
         end = start + round(calendar.hours * 60)
         deadline = self._usual_deadline(end)

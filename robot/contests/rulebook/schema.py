@@ -109,6 +109,7 @@ class Derived(Table, frozen=True, kw_only=True):
 
 
 def listed(choices: Choices) -> list[str]:
+    """Return one value, or a list of them, as a list of texts."""
     return [str(choice) for choice in (choices if isinstance(choices, tuple) else [choices])]
 
 

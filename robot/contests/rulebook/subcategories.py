@@ -16,7 +16,7 @@ class Subcategory(Category, frozen=True, kw_only=True):
 
 
 def is_named(category: Category, codes: tuple[str, ...]) -> bool:
-    """Tell whether the codes name this category.
+    """Return True if the codes name this category.
 
     The code of a split category stands for all of its parts.
     """
@@ -33,6 +33,7 @@ def fits_filter(category: Category, wanted: CategoryFilter) -> bool:
 
 
 def with_categories_split(rules: Rules) -> Rules:
+    """Return the rules with each split category replaced by its parts, also in the awards."""
     categories = tuple(part for whole in rules.categories for part in _split(whole, rules))
     if categories == rules.categories:
         return rules
@@ -54,7 +55,7 @@ def _split(whole: Category, rules: Rules) -> Iterator[Category]:
         codes = [part.code for part in classes]
         own: dict[str, Any] = {
             "code": " ".join(filter(None, [whole.code, *codes])),
-            "title": _joined([whole.title, *(part.title for part in classes)]),
+            "title": _joined_titles([whole.title, *(part.title for part in classes)]),
             "aliases": (),
             "bands": next((part.bands for part in classes if part.bands), whole.bands),
             "mode": next((part.mode for part in classes if part.mode), whole.mode),
@@ -66,7 +67,7 @@ def _split(whole: Category, rules: Rules) -> Iterator[Category]:
         )
 
 
-def _joined(titles: list[Wording]) -> Wording:
+def _joined_titles(titles: list[Wording]) -> Wording:
     return {
         language: ", ".join(title[language] for title in titles if language in title)
         for language in titles[0]

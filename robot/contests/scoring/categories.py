@@ -95,7 +95,7 @@ def place(
     """
     if chosen := [c for c in rules.categories if c.code == decided]:
         return CategoryChoice((chosen[0],), written=True)
-    said = _said(log.category_text)
+    said = _tag_words(log.category_text)
     checklog = decided == CHECKLOG or _hits(_CHECKLOG_WORDS, said) > 0
     derive = partial(_derive, log, rules, year, said, sends, is_mine)
     written = _written(log, rules)
@@ -105,7 +105,7 @@ def place(
     if all(map(log.tag, _CODE_TAGS)) and found[0].operators != "listener":
         # Where Cabrillo 2 says one operator and Cabrillo 3 several, either may be right.
         other = "multi" if found[0].operators == "single" else "single"
-        if any(_operators_named(_said(log.tag(tag))) == other for tag in _CODE_TAGS):
+        if any(_operators_named(_tag_words(log.tag(tag))) == other for tag in _CODE_TAGS):
             found += tuple(c for c in derive(other) if c.operators == other and c not in found)
     return CategoryChoice(found, written=written is not None, checklog=checklog)
 
@@ -125,7 +125,7 @@ def _words(text: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _said(text: str) -> str:
+def _tag_words(text: str) -> str:
     """Return the words of the category tags, and `20M` for a band written as in `SOSB-14`."""
     numbers = re.findall(r"(?<![0-9.,])[0-9]+(?:[.,][0-9])?", text)
     bands = (tuning[0] for tuning in map(read_frequency, numbers) if tuning and tuning[0] in _HF)
@@ -171,10 +171,10 @@ def has_any_word(text: str, words: tuple[str, ...]) -> bool:
 def is_outside(category: Category, location: str) -> bool:
     """Return True if `location` names a region, and not one of the category's."""
     is_region = _REGION.search(location) is not None
-    return is_region and bool(category.locations) and not _is_in(category, location)
+    return is_region and bool(category.locations) and not _has_location(category, location)
 
 
-def _is_in(category: Category, location: str) -> bool:
+def _has_location(category: Category, location: str) -> bool:
     return _hits(category.locations, _words(re.sub("[0-9]", " ", location))) > 0
 
 
@@ -238,7 +238,7 @@ def _derive(
     hits = {c.code: _hits(c.words, said) for c in left}
     keep(lambda c: hits[c.code] == max(hits.values()))
     for name, classes in rules.divisions.items():
-        chosen = _chosen(classes, said)
+        chosen = _chosen_classes(classes, said)
         keep(partial(_is_in_class, name, chosen))
     if born := earliest_birth(log):
         keep(lambda c: c.max_age and year - born <= c.max_age, lambda c: not c.max_age)
@@ -255,7 +255,7 @@ def _derive(
     keep(lambda c: c.licence in licences, lambda c: not c.licence)
     if location := log.tag("LOCATION"):
         keep(
-            lambda c: _is_in(c, location),
+            lambda c: _has_location(c, location),
             lambda c: _REGION.search(location) and not c.locations,
         )
     # An age group needs a sign of age; with none the open group is meant.
@@ -265,7 +265,7 @@ def _derive(
     return tuple(left)
 
 
-def _chosen(classes: Sequence[DivisionClass], said: str) -> list[str]:
+def _chosen_classes(classes: Sequence[DivisionClass], said: str) -> list[str]:
     """Return the classes that were named, else the one that needs no word, else all."""
     named = [part.code for part in classes if _hits(part.words, said)]
     usual = [part.code for part in classes if not part.words]

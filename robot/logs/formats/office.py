@@ -41,7 +41,7 @@ def office_text(data: bytes, kind: str) -> str:
 
 def convert(kind: str) -> int:
     """Write the text of the file on standard input to standard output. Return the exit status."""
-    _cap_this_process()
+    _limit_memory_and_time()
     text = bytearray()
     try:
         for line in _lines(sys.stdin.buffer.read(), kind):
@@ -68,7 +68,7 @@ def _lines(data: bytes, kind: str) -> Iterator[str]:
     return rtf_lines(data) if kind == "rtf" else document_lines(data)
 
 
-def _cap_this_process() -> None:
+def _limit_memory_and_time() -> None:
     if sys.platform != "win32":
         import resource
 

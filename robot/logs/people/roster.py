@@ -41,7 +41,7 @@ class _PersonBeingRead:
     licence: str = ""
     is_coach: bool = False
 
-    def told(self, kind: str) -> int | None:
+    def birth_as(self, kind: str) -> int | None:
         """Return the "year" or the "age", if that is how the birth was given."""
         birth = self.details.get("birth")
         return int(birth.text) if birth and birth.kind == kind else None
@@ -49,14 +49,14 @@ class _PersonBeingRead:
     def years_older_than(self, other: "_PersonBeingRead") -> int | None:
         """Return the difference in age, or None if it is not known."""
         for kind, sign in (("year", -1), ("age", 1)):
-            if (own := self.told(kind)) and (others := other.told(kind)):
+            if (own := self.birth_as(kind)) and (others := other.birth_as(kind)):
                 return sign * (own - others)
         return None
 
     def operator(self) -> Operator:
         """Return the person as the log lists them."""
         call = self.details["callsign"].text if "callsign" in self.details else ""
-        year, age = self.told("year"), self.told("age")
+        year, age = self.birth_as("year"), self.birth_as("age")
         return Operator(self.name, year, call, self.licence, self.is_coach, age)
 
 
@@ -235,6 +235,7 @@ class _Roster:
         return None
 
     def _choose_coach(self, place: int, is_set_off: bool) -> None:
+        """Mark as coach one of the two people around a role: the older, or else the later."""
         pair = self._on_line[max(place - 1, 0) : place + 1]
         if not pair:
             return

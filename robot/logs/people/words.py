@@ -107,8 +107,8 @@ def read_words(line: str) -> list[NameToken]:
     line = re.sub(r"\s(?:и|and|&)\s", " ; ", _NUMBERING.sub(" ; ", line))
     has_small_letters = not line.isupper()
     words: list[NameToken] = []
-    for text in _texts(line):
-        word = _word(text)
+    for text in _split_words(line):
+        word = _classify(text)
         # A coach's post goes on in small letters, and an unknown rank or school is in capitals.
         after_coach = bool(words) and words[-1].kind == "coach"
         if after_coach and text.islower() and not line.islower() and word.kind != "coach":
@@ -179,7 +179,7 @@ def may_be_misread(lines: list[str], names: list[str]) -> bool:
     return False
 
 
-def _texts(line: str) -> Iterator[str]:
+def _split_words(line: str) -> Iterator[str]:
     """Yield the words, splitting those that are joined, as in `рук.Серов` or `Ян/2001/КМС`."""
     for text in _WORD_OR_MARK.findall(COACH.sub(r" \g<0> ", line)):
         if text.isalpha() or text.isdecimal() or text in ",;)":
@@ -194,7 +194,7 @@ def _texts(line: str) -> Iterator[str]:
 
 
 @lru_cache(maxsize=4096)  # Names, years and ranks recur from log to log.
-def _word(text: str) -> NameToken:
+def _classify(text: str) -> NameToken:
     """Return a word with its kind. A "title" may yet prove to be a name."""
     if text in ",;)":
         return NameToken("break" if text == ";" else "comma", text)
@@ -210,7 +210,7 @@ def _word(text: str) -> NameToken:
     if not (letters and _LETTERS.fullmatch(text)):
         # «3айцев» is a name with a typing mistake, and «3разряд» is none.
         is_name = len(letters) > 3 and not re.search("[/@]|[0-9]{2}", text)
-        return NameToken("name" if is_name and _word(letters).kind == "name" else "other", text)
+        return NameToken("name" if is_name and _classify(letters).kind == "name" else "other", text)
     return NameToken("title" if _TITLE.fullmatch(text) or _ROLE.fullmatch(text) else "name", text)
 
 
@@ -237,13 +237,13 @@ def split_names(run: list[NameToken]) -> list[list[str]]:
 
 def _names_in(words: list[str]) -> Iterator[list[str]]:
     while words:
-        size = _first_name_size(words)
+        size = _words_of_first_person(words)
         size += "".join(words[size : size + 1]).lower() in _PARTICLES
         yield words[:size]
         words = words[size:]
 
 
-def _first_name_size(words: list[str]) -> int:
+def _words_of_first_person(words: list[str]) -> int:
     if len(words) < 3:
         return len(words)
     initials = [bool(_INITIALS.fullmatch(word)) for word in words[:3]]

@@ -48,12 +48,14 @@ def foreign_bands(key: str, bands: Sequence[str], of_contest: Sequence[str]) -> 
 
 
 def repeated(key: str, names: Sequence[object]) -> Mistakes:
+    """Yield a mistake for each name that is given twice."""
     for name in names:
         if names.count(name) > 1:
             yield key, english("given-twice", name=name)
 
 
 def backwards(key: str, low: float | None, high: float | None) -> Mistakes:
+    """Yield a mistake if a lower limit is above the upper one."""
     if low is not None and high is not None and low > high:
         yield key, english("backwards", low=f"{low:g}", high=f"{high:g}")
 

@@ -200,7 +200,7 @@ def _date_errors(rules: Rules) -> Mistakes:
         yield "editions", english("needs-dates")
     yield from _edition_errors(rules)
     if rules.season:
-        yield from _month_and_day("season.starts", rules.season.starts)
+        yield from _month_and_day_errors("season.starts", rules.season.starts)
     yield from _period_errors(rules)
 
 
@@ -215,12 +215,12 @@ def _calendar_errors(calendar: Calendar, rules: Rules) -> Mistakes:
     else:
         yield from _series_errors(calendar, rules)
     if calendar.deadline_on:
-        yield from _month_and_day("calendar.deadline_on", calendar.deadline_on)
+        yield from _month_and_day_errors("calendar.deadline_on", calendar.deadline_on)
     elif rules.deadline_days is None:
         yield "deadline_days", english("needs-days")
 
 
-def _month_and_day(key: str, text: str) -> Mistakes:
+def _month_and_day_errors(key: str, text: str) -> Mistakes:
     try:
         date.fromisoformat(f"2001-{text}")
     except ValueError:

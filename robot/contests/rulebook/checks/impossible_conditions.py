@@ -235,6 +235,7 @@ class Possibilities:
         )
 
     def _side_covers(self, earlier: Side, later: Side) -> bool:
+        """Return True if every station that passes the later tests surely passes the earlier."""
         for name, wanted in earlier.items():
             narrower = later.get(name)
             if name in self._of_place:

@@ -44,16 +44,16 @@ def find_warnings(rules: Rules, contest: Contest) -> Mistakes:
     for name, conditions in rules.conditions.items():
         for key, condition in numbered(name, conditions):
             # A wrong value is the cause, so its effects on the whole condition are not told too.
-            wrong_values = list(_condition_values(key, condition, contest))
+            wrong_values = list(_condition_warnings(key, condition, contest))
             yield from wrong_values or possible.check(key, condition)
     yield from possible.hidden_points("points", rules.points)
     yield from possible.hidden_points("listeners.points", rules.listeners.points)
     derived = [(f"{key}.only", table.only) for key, table in numbered("derived", rules.derived)]
     for key, side in entrant_tests(rules) + derived:
-        yield from list(_side_values(key, side, contest)) or possible.check_side(key, side)
+        yield from list(_side_warnings(key, side, contest)) or possible.check_side(key, side)
     yield from possible.empty_standings()
-    yield from _defined_values(contest)
-    yield from _header_words(rules)
+    yield from _definition_warnings(contest)
+    yield from _header_warnings(rules)
     for prefix in rules.entrants_from:
         if prefix not in contest.countries.by_prefix:
             yield "entrants_from", english("no-main-prefix", prefix=prefix)
@@ -62,51 +62,51 @@ def find_warnings(rules: Rules, contest: Contest) -> Mistakes:
             yield f"{key}.mode", english("foreign-mode", mode=segment.mode)
 
 
-def _condition_values(key: str, condition: Condition, contest: Contest) -> Mistakes:
+def _condition_warnings(key: str, condition: Condition, contest: Contest) -> Mistakes:
     """Yield warnings for the values in a condition that no log can have."""
-    yield from _side_values(f"{key}.mine", condition.mine, contest)
-    yield from _side_values(f"{key}.theirs", condition.theirs, contest)
+    yield from _side_warnings(f"{key}.mine", condition.mine, contest)
+    yield from _side_warnings(f"{key}.theirs", condition.theirs, contest)
     if isinstance(condition, PointsClause) and condition.plus_table:
         keys = dict.fromkeys(chain(condition.table, *condition.table.values()))
-        yield from _values(f"{key}.table", condition.plus_table, keys, contest)
+        yield from _value_warnings(f"{key}.table", condition.plus_table, keys, contest)
 
 
-def _side_values(key: str, side: Side, contest: Contest) -> Mistakes:
+def _side_warnings(key: str, side: Side, contest: Contest) -> Mistakes:
     """Yield warnings for one side's tests that no log can pass."""
     columns = contest.exchange.columns
     always_sent = [c[0].name for c in columns if len(c) == 1 and not may_be_missing(c)]
     for name, wanted in side.items():
         if name in contest.exchange.index or name not in MEMBERSHIPS:
-            yield from _values(f"{key}.{name}", name, named_values(wanted), contest)
+            yield from _value_warnings(f"{key}.{name}", name, named_values(wanted), contest)
         if isinstance(wanted, Bounds):
-            yield from _range(f"{key}.{name}", name, wanted.min, wanted.max, contest)
+            yield from _range_warnings(f"{key}.{name}", name, wanted.min, wanted.max, contest)
         if wanted is False and name in always_sent:
             yield f"{key}.{name}", english("always-sent")
 
 
-def _defined_values(contest: Contest) -> Mistakes:
+def _definition_warnings(contest: Contest) -> Mistakes:
     """Yield the warnings about groups, fields, kinds and derived traits."""
     for name, members in contest.rules.groups.items():
         for text in split_values(members):
             trait = "station" if names_stations(text, contest.countries) else "country"
-            yield from _values(f"groups.{name}", trait, [text], contest)
+            yield from _value_warnings(f"groups.{name}", trait, [text], contest)
     for key, field in numbered("exchange", contest.rules.exchange):
         for text in split_values(field.values, are_words=field.is_text):
-            yield from _alphabets(f"{key}.values", text, field.is_text)
+            yield from _alphabet_warnings(f"{key}.values", text, field.is_text)
             if field.is_text and re.search("[a-z][а-яё]|[а-яё][a-z]", text.lower()):
                 yield f"{key}.values", english("two-alphabets", text=text)
     for key, kind in numbered("kinds", contest.rules.kinds):
-        yield from _values(f"{key}.values", kind.field, kind.values, contest)
-        yield from _range(key, kind.field, kind.min, kind.max, contest)
+        yield from _value_warnings(f"{key}.values", kind.field, kind.values, contest)
+        yield from _range_warnings(key, kind.field, kind.min, kind.max, contest)
         if kind.values and (kind.min is not None or kind.max is not None):
             yield f"{key}.values", english("bounds-unused")
     for key, derived in numbered("derived", contest.rules.derived):
         if len(derived.of) == 1 and not (derived.keep or derived.first or derived.last):
             entries = chain(*map(listed, derived.table.values()))
-            yield from _values(f"{key}.table", derived.of[0], entries, contest)
+            yield from _value_warnings(f"{key}.table", derived.of[0], entries, contest)
 
 
-def _values(key: str, name: str, written: Iterable[str], contest: Contest) -> Mistakes:
+def _value_warnings(key: str, name: str, written: Iterable[str], contest: Contest) -> Mistakes:
     """Yield warnings for the listed values that this field or trait can never have."""
     is_text = contest.traits.is_text(name)
     for text in split_values(written, are_words=is_text):
@@ -114,7 +114,7 @@ def _values(key: str, name: str, written: Iterable[str], contest: Contest) -> Mi
         if not is_a_list and (fix := _advice(name, text, contest)):
             yield key, english("never-matches", text=text, fix=fix)
         else:
-            yield from _alphabets(key, text, is_text)
+            yield from _alphabet_warnings(key, text, is_text)
 
 
 def _advice(name: str, text: str, contest: Contest) -> str:
@@ -133,13 +133,15 @@ def _advice(name: str, text: str, contest: Contest) -> str:
         return english("write-callsign")
     if field := contest.rules.field_named(name):
         if is_pattern(text):
-            is_good = _fits(text, _forms(field))
+            is_good = _fits_a_form(text, _forms(field))
         else:
             values = (contest.traits.field_value(name, way) for way in _ways_to_send(text))
             is_good = any(value is not None for value in values)
         return "" if is_good else english("as-exchange", name=name)
     if name in _FORMS:
-        return "" if _fits(text, _FORMS[name]) else english("write-like", what=_EXAMPLES[name])
+        return (
+            "" if _fits_a_form(text, _FORMS[name]) else english("write-like", what=_EXAMPLES[name])
+        )
     lengths = [way.first or way.last for way in contest.rules.derived if way.name == name]
     if lengths and not is_pattern(text) and all(n and n < len(comparable(text)) for n in lengths):
         return english("longer-than-derived", name=name)
@@ -155,7 +157,9 @@ def _known_values(name: str, contest: Contest) -> list[str]:
     return trait_values(contest.rules, name)
 
 
-def _range(key: str, name: str, low: int | None, high: int | None, contest: Contest) -> Mistakes:
+def _range_warnings(
+    key: str, name: str, low: int | None, high: int | None, contest: Contest
+) -> Mistakes:
     """Yield a warning if the bounds lie outside all that the number can be."""
     least, most = 0, 9
     field = contest.rules.field_named(name)
@@ -188,21 +192,21 @@ def _forms(field: Field) -> list[str]:
     return forms.get(field.type, [])
 
 
-def _fits(text: str, forms: Sequence[str]) -> bool:
+def _fits_a_form(text: str, forms: Sequence[str]) -> bool:
     """Return True if a value or a pattern can be of one of the forms."""
     pattern = re.sub(r"\[.*?]", "?", comparable(text))
     pattern = re.sub("[0-9#]", "0", re.sub("[A-Z]", "A", pattern))
     return not forms or any(fnmatchcase(form, pattern) for form in forms)
 
 
-def _alphabets(key: str, text: str, is_text: bool) -> Mistakes:
+def _alphabet_warnings(key: str, text: str, is_text: bool) -> Mistakes:
     """Warn of Cyrillic letters that may stand for other Latin ones than they look like."""
     latin = to_latin(text)
     if not is_text and latin.isascii() and (others := other_readings(text, latin)):
         yield key, english("read-as", text=text, latin=latin, other=others[0])
 
 
-def _header_words(rules: Rules) -> Mistakes:
+def _header_warnings(rules: Rules) -> Mistakes:
     """Warn of the words and tags that are looked for in a log's header, and cannot be there."""
     lists = [(f"{k}.words", c.words) for k, c in numbered("categories", rules.categories)]
     lists += [(f"{k}.locations", c.locations) for k, c in numbered("categories", rules.categories)]
