@@ -29,3 +29,8 @@ def cyrillic_letters(text: str) -> int:
 def has_russian(text: str) -> bool:
     """Tell Russian words from a few look-alike letters in a callsign."""
     return not text.isascii() and _RUSSIAN_WORD.search(text) is not None
+
+
+def capitalized(sentence: str) -> str:
+    """Return the sentence with a capital first letter. `str.capitalize` would lower the others."""
+    return sentence[:1].upper() + sentence[1:]

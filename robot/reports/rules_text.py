@@ -1,24 +1,23 @@
 """A contest's rules in plain words, made from its rules file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from datetime import date
 
+from robot.common.text import capitalized
 from robot.contests import Contest, Edition
-from robot.contests.rulebook.schema import Award, Category, Field, Repeats, Rules
+from robot.contests.rulebook.schema import Award, Calendar, Category, Field, Repeats, Rules
 from robot.logs.times import to_datetime
 from robot.reports.sample import SAMPLE_CALL, sample_log
 from robot.reports.scoring_text import (
-    all_of,
-    capitalized,
-    condition_words,
+    condition_in_words,
     counting_sentences,
     definitions,
     points_sentences,
     scopes,
     side_words,
-    words,
     worth,
 )
-from robot.reports.series_text import describe_series
+from robot.reports.season import describe_season
 from robot.reports.standings_text import (
     place_condition_sentences,
     standing_sentences,
@@ -56,6 +55,53 @@ def _organizer(contest: Contest, say: Texts) -> Iterator[str]:
             yield say(f"rules.{key}", contact=contact)
 
 
+def describe_series(contest: Contest, edition: Edition, say: Texts) -> Iterator[str]:
+    """Yield sentences on when a series is held, and none for a contest held once a year."""
+    rules, year = contest.rules, edition.year
+    if not rules.is_series:
+        return
+    if rules.calendar and rules.calendar.every != "year":
+        yield from _calendar_phrases(rules.calendar, year, say)
+        if listed := [e.first_day for e in rules.editions if e.first_day.year == year]:
+            yield say("series.also", year=year, days=_days(listed, say))
+    else:
+        days = (held.starts_at.date() for held in contest.editions.in_year(year))
+        yield say("series.listed", year=year, days=_days(days, say))
+    yield say("series.one-log-each")
+    if rules.season:
+        yield from describe_season(rules.season, say)
+    yield say("series.shown", edition=edition.id)
+
+
+def _calendar_phrases(calendar: Calendar, year: int, say: Texts) -> Iterator[str]:
+    weekday = say.word("weekday", calendar.weekday or "")
+    if calendar.every == "week":
+        yield say("series.week", weekday=weekday)
+    elif calendar.day:
+        yield say("series.month-day", day=calendar.day)
+    else:
+        yield say("series.month-weekday", nth=say(f"nth.{calendar.nth}"), weekday=weekday)
+    if calendar.full_weekend:
+        yield say("series.full-weekend")
+    if calendar.days_after:
+        yield say("series.days-after", count=calendar.days_after)
+    if calendar.months:
+        names = say("series.month-names").split()
+        yield say("series.months", months=", ".join(names[m - 1] for m in calendar.months))
+    if calendar.first_day:
+        yield say("series.first-day", day=say.day(calendar.first_day))
+    if calendar.last_day:
+        yield say("series.last-day", day=say.day(calendar.last_day))
+    if skipped := [day for day in calendar.skip if day.year >= year]:
+        yield say("series.skip", days=", ".join(map(str, sorted(skipped))))
+
+
+def _days(days: Iterable[date], say: Texts) -> str:
+    """Return days of one year in words, such as "3 March, 10 March"."""
+    months = say("common.months").split()
+    return ", ".join(f"{day.day} {months[day.month - 1]}" for day in sorted(days))
+
+
 def _when(rules: Rules, edition: Edition, say: Texts) -> Iterator[str]:
     """Yield the sentences on the contest's times, deadline, bands, modes and who may enter."""
 
@@ -68,9 +114,8 @@ def _when(rules: Rules, edition: Edition, say: Texts) -> Iterator[str]:
         part = say("rules.part", number=number, **span(minutes.start, minutes.stop))
         yield ", ".join([part, *only]) + "."
     yield say("rules.deadline", day=say.day(edition.deadline))
-    bands = (say("rules.light") if band == "light" else say.band(band) for band in rules.bands)
-    yield say("rules.bands", bands=", ".join(bands))
-    yield say("rules.modes", modes=words(say, "within", rules.modes))
+    yield say("rules.bands", bands=", ".join(map(say.band, rules.bands)))
+    yield say("rules.modes", modes=", ".join(say.word("within", mode) for mode in rules.modes))
     if rules.segments:
         segments = ", ".join(f"{s.low:.10g}–{s.high:.10g}" for s in rules.segments)
         yield say("rules.segments", segments=segments)
@@ -81,14 +126,14 @@ def _when(rules: Rules, edition: Edition, say: Texts) -> Iterator[str]:
 
 
 def _exchange_sentences(contest: Contest, say: Texts) -> Iterator[str]:
-    rules, either = contest.rules, f" {say('rules.or')} "
+    rules = contest.rules
     columns = (
-        either.join(_field_phrase(f, say) for f in column) for column in contest.exchange.columns
+        say.any_of(_field_phrase(f, say) for f in column) for column in contest.exchange.columns
     )
     yield capitalized("; ".join(columns)) + "."
     for field in rules.exchange:
         name = say.word("field", field.name)
-        if what := all_of(condition_words(field, say), say):
+        if what := condition_in_words(field, say):
             yield say("rules.required", field=name, what=what)
         if field.spellings:
             pairs = ", ".join(f"{other} = {usual}" for other, usual in field.spellings.items())
@@ -115,7 +160,7 @@ def _field_phrase(field: Field, say: Texts) -> str:
 
 def _scoring_sentences(rules: Rules, edition: Edition, say: Texts) -> Iterator[str]:
     yield from definitions(rules, say)
-    if ways := [all_of(condition_words(way, say), say) for way in rules.eligible]:
+    if ways := [condition_in_words(way, say) for way in rules.eligible]:
         yield say("rules.eligible", what=f"; {say('rules.or')} ".join(ways))
     if len(rules.points) > 2:
         yield say("rules.first-fits")

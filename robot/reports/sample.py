@@ -10,7 +10,7 @@ from robot.logs.times import clock_time, to_datetime
 from robot.reports.texts import Texts
 
 SAMPLE_CALL = "UA3XXX"
-_MODE_CODES = {"phone": "PH", "cw": "CW", "digital": "RY"}
+MODE_CODES = {"phone": "PH", "cw": "CW", "digital": "RY"}
 
 
 def sample_log(contest: Contest, edition: Edition, say: Texts) -> str:
@@ -40,7 +40,7 @@ def sample_log(contest: Contest, edition: Edition, say: Texts) -> str:
     qsos = zip(rules.sample_callsigns, samples, samples, strict=False)
     for number, (call, sent, received) in enumerate(qsos):
         moment = to_datetime(start + 2 + number * 3)
-        front = f"QSO: {khz:.0f} {_MODE_CODES[mode]} {moment:%Y-%m-%d %H%M}"
+        front = f"QSO: {khz:.0f} {MODE_CODES[mode]} {moment:%Y-%m-%d %H%M}"
         lines.append(f"{front} {SAMPLE_CALL} {sent} {call} {received}")
     return "\n".join([*lines, "END-OF-LOG:"])
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from robot.common.text import capitalized
 from robot.contests.rulebook.schema import (
     Bounds,
     Condition,
@@ -18,20 +19,13 @@ from robot.contests.rulebook.traits import BUILT_IN
 from robot.reports.texts import Texts
 
 
-def words(say: Texts, section: str, names: Iterable[str]) -> str:
-    return ", ".join(say.word(section, name) for name in names)
-
-
 def scopes(say: Texts, names: Iterable[str]) -> str:
-    return f" {say('rules.and')} ".join(say.word("scope", name) for name in names or ["contest"])
+    """Return where something counts once, such as on each band and in each mode."""
+    return say.all_of(say.word("scope", name) for name in names or ["contest"])
 
 
-def capitalized(sentence: str) -> str:
-    return sentence[:1].upper() + sentence[1:]
-
-
-def condition_words(condition: Condition, say: Texts) -> list[str]:
-    """Return a phrase for each thing that the condition asks."""
+def condition_in_words(condition: Condition, say: Texts) -> str:
+    """Return all that the condition asks, or "" if it asks nothing."""
     phrases = [
         *side_words(condition.mine, "mine", say),
         *side_words(condition.theirs, "theirs", say),
@@ -44,12 +38,13 @@ def condition_words(condition: Condition, say: Texts) -> list[str]:
         ("hours", (f"{hour:02}:00–{hour:02}:59" for hour in condition.hours)),
         ("categories", condition.categories),
     ):
-        if choice := _any_of(values, say):
+        if choice := say.any_of(values):
             phrases.append(say(f"condition.{key}", values=choice))
-    return phrases
+    return say.all_of(phrases)
 
 
 def side_words(side: Side, whose: str, say: Texts) -> Iterator[str]:
+    """Yield a phrase for each thing asked of one station. `whose` is "mine" or "theirs"."""
     for name, wanted in side.items():
         if name == "group":
             key = f"condition.{whose}-{'not-in' if isinstance(wanted, Bounds) else 'in'}"
@@ -61,14 +56,6 @@ def side_words(side: Side, whose: str, say: Texts) -> Iterator[str]:
             yield say(f"condition.{whose}", test=_test_in_words(name, wanted, say))
 
 
-def all_of(phrases: Iterable[str], say: Texts) -> str:
-    return f" {say('rules.and')} ".join(phrases)
-
-
-def _any_of(values: Iterable[str], say: Texts) -> str:
-    return f" {say('rules.or')} ".join(values)
-
-
 def _test_in_words(name: str, wanted: Wanted, say: Texts) -> str:
     trait, values = say.word("field", name), named_values(wanted)
     if isinstance(wanted, bool):
@@ -76,14 +63,15 @@ def _test_in_words(name: str, wanted: Wanted, say: Texts) -> str:
     if name == "kind":
         values = [say.word("kind", value) for value in values]
     if not isinstance(wanted, Bounds):
-        return say("condition.is", trait=trait, values=_any_of(values, say))
-    bounds = [say("condition.not", values=_any_of(values, say))] if values else []
+        return say("condition.is", trait=trait, values=say.any_of(values))
+    bounds = [say("condition.not", values=say.any_of(values))] if values else []
     bounds += [say("condition.min", number=wanted.min)] if wanted.min is not None else []
     bounds += [say("condition.max", number=wanted.max)] if wanted.max is not None else []
     return say("condition.is", trait=trait, values=", ".join(bounds))
 
 
 def worth(what: str, amount: str, say: Texts) -> str:
+    """Return the sentence that gives such QSOs this amount of points."""
     return capitalized(say("rules.points", what=what, points=amount))
 
 
@@ -92,12 +80,12 @@ def points_sentences(clauses: Iterable[PointsClause], rules: Rules, say: Texts) 
     for index, clause in enumerate(clauses):
         phrases = [say.word("kind", clause.worked)] if clause.worked else []
         phrases += [say(f"rules.{clause.place}")] if clause.place else []
-        phrases += condition_words(clause, say)
+        phrases += filter(None, [condition_in_words(clause, say)])
         if clause.within_km is not None:
             phrases.append(say("rules.within-km", km=clause.within_km))
         if clause.two_sided is not None:
             phrases.append(say("rules.two-sided" if clause.two_sided else "rules.one-sided"))
-        what = all_of(phrases, say) or say("rules.otherwise" if index else "rules.any")
+        what = say.all_of(phrases) or say("rules.otherwise" if index else "rules.any")
         yield worth(what, _points_in_words(clause, rules, say), say)
         for mine, row in clause.table.items():
             cells = ", ".join(f"{theirs} — {points}" for theirs, points in row.items())
@@ -120,6 +108,7 @@ def _points_in_words(clause: PointsClause, rules: Rules, say: Texts) -> str:
 
 
 def counting_sentences(rules: Rules, say: Texts) -> Iterator[str]:
+    """Yield a sentence for each factor, bonus and multiplier."""
     for factor in rules.factors:
         yield _only_if(say("rules.factor", times=factor.times), factor, say)
     for bonus in rules.bonuses:
@@ -134,6 +123,7 @@ def counting_sentences(rules: Rules, say: Texts) -> Iterator[str]:
 
 
 def definitions(rules: Rules, say: Texts) -> Iterator[str]:
+    """Yield a sentence for each group of stations and each derived value."""
     for name, members in rules.groups.items():
         yield say("rules.group", group=say.word("kind", name), members=", ".join(members))
     yield from (_derived_in_words(derived, say) for derived in rules.derived)
@@ -144,7 +134,7 @@ def _counted(rule: Counted, say: Texts) -> dict[str, str]:
 
 
 def _only_if(sentence: str, condition: Condition, say: Texts) -> str:
-    what = all_of(condition_words(condition, say), say)
+    what = condition_in_words(condition, say)
     return say("rules.only-if", sentence=sentence, what=what) if what else sentence
 
 

@@ -1,7 +1,7 @@
 """The season table of a series: each station's best editions, added up."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from robot.common.clock import year_of
 from robot.contests import Contest
 from robot.contests.rulebook.schema import Season
 from robot.judging.results import places_by
+from robot.reports.texts import Texts
 from robot.store.results import ERASED, StationResult
 
 
@@ -74,6 +75,15 @@ def season_year(season: Season, edition_id: str) -> int:
 def season_name(season: Season, year: int) -> str:
     """Return "2027", or "2027/28" for a season that crosses New Year."""
     return str(year) if season.starts == "01-01" else f"{year}/{(year + 1) % 100:02}"
+
+
+def describe_season(season: Season, say: Texts) -> Iterator[str]:
+    """Yield sentences on how the season table is made."""
+    yield say("season.best", count=season.best) if season.best else say("season.all")
+    if season.starts != "01-01":
+        month, day = map(int, season.starts.split("-"))
+        yield say("season.starts", day=day, month=say("common.months").split()[month - 1])
+    yield say("season.about")
 
 
 def season_rows(

@@ -12,8 +12,7 @@ from robot.contests.rulebook.editions import EDITION_FOLDER
 from robot.judging.awards import GivenAward
 from robot.reports.public_tables import PublicTable, public_tables
 from robot.reports.rendering import Renderer
-from robot.reports.season import SeasonRow, SeasonTable
-from robot.reports.series_text import describe_season
+from robot.reports.season import SeasonRow, SeasonTable, describe_season
 from robot.reports.standings_text import award_table
 from robot.reports.texts import Texts
 from robot.store.results import Stage, StationResult
@@ -151,17 +150,13 @@ def index_page(
 
 def _season_page(renderer: Renderer, contest: Contest, table: SeasonTable) -> str:
     """Return the HTML page of a season's standings."""
-    groups: dict[str | None, list[SeasonRow]] = {}
-    for row in table.rows:
-        groups.setdefault(row.category, []).append(row)
     return renderer.render(
         "site/season.html.j2",
         title=contest.title(renderer.language),
         code=contest.code,
         table=table,
         about=" ".join(describe_season(table.season, renderer.texts)),
-        groups=groups,
-        titles={code: contest.category_title(code, renderer.language) for code in groups if code},
+        **_by_category(contest, table.rows, renderer.language),
     )
 
 
@@ -175,19 +170,28 @@ def _render(
     tables: Sequence[PublicTable] = (),
 ) -> str:
     """Return the HTML of an edition's page `name`, with the rows grouped by category."""
-    groups: dict[str | None, list[PublicRow]] = {c.code: [] for c in contest.rules.categories}
-    for row in rows:
-        groups.setdefault(row.category, []).append(row)
     return renderer.render(
         f"site/{name}.html.j2",
         title=f"{contest.title(renderer.language)}, {edition.id}",
         deadline=edition.deadline,
-        groups={category: group for category, group in groups.items() if group},
-        titles={code: contest.category_title(code, renderer.language) for code in groups if code},
+        **_by_category(contest, rows, renderer.language),
         tables=tables,
         protests_until=stage.protests_until if stage else None,
         **_stage_variables(stage),
     )
+
+
+def _by_category(
+    contest: Contest, rows: Iterable[PublicRow | SeasonRow], language: str
+) -> dict[str, object]:
+    """Return the variables `groups`, with each category's rows, and `titles`."""
+    groups: dict[str | None, list[object]] = {c.code: [] for c in contest.rules.categories}
+    for row in rows:
+        groups.setdefault(row.category, []).append(row)
+    return {
+        "groups": {code: group for code, group in groups.items() if group},
+        "titles": {code: contest.category_title(code, language) for code in groups if code},
+    }
 
 
 def _stage_variables(stage: Stage | None) -> dict[str, bool]:

@@ -13,7 +13,7 @@ from robot.judging.awards import GivenAward
 from robot.judging.results import TableId, UnmetCondition
 from robot.judging.standing_tables import is_of_the_entry, overlay_problems
 from robot.judging.suspicions import Suspicion
-from robot.reports.scoring_text import all_of, condition_words, side_words
+from robot.reports.scoring_text import condition_in_words, side_words
 from robot.reports.texts import Texts
 
 
@@ -130,7 +130,7 @@ def place_condition_sentences(contest: Contest, say: Texts) -> Iterator[str]:
             key = "place-rules.may-lose" if rule.judges_decide else "place-rules.loses"
             sentence = say(key, fault=fault)
             if whose:
-                sentence = say("rules.only-if", sentence=sentence, what=all_of(whose, say))
+                sentence = say("rules.only-if", sentence=sentence, what=say.all_of(whose))
             yield sentence
 
 
@@ -149,7 +149,7 @@ def _table_value(contest: Contest, name: str, value: str, say: Texts) -> str:
 
 
 def _which_qsos(rule: PlaceCondition, say: Texts) -> str:
-    what = all_of(condition_words(replace(rule, mine={}, categories=()), say), say)
+    what = condition_in_words(replace(rule, mine={}, categories=()), say)
     return f" ({what})" if what else ""
 
 
@@ -178,7 +178,7 @@ def _how(contest: Contest, standing: Standing, say: Texts) -> Iterator[str]:
     if standing.apart:
         yield say("standing-rules.apart")
     if standing.per:
-        yield say("standing-rules.per", names=all_of(map(grouping, standing.per), say))
+        yield say("standing-rules.per", names=say.all_of(map(grouping, standing.per)))
     if standing.operating_hours:
         yield say("standing-rules.hours", hours=standing.operating_hours)
     if not standing.team:

@@ -1,6 +1,6 @@
 """The robot's sentences, from `templates/<language>/` and an organizer's changes to them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime, tzinfo
 from functools import cache, cached_property
 from itertools import groupby
@@ -92,15 +92,15 @@ class Texts:
 
     def lines(self, numbers: Sequence[int]) -> str:
         """Return "Line 7", or "Lines 7–9, 12"."""
-        ranges = []
-        for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
-            first, *others = (number for _, number in run)
-            ranges.append(f"{first}–{others[-1]}" if others else str(first))
-        if len(ranges) > _MOST_RANGES:
-            ranges[_MOST_RANGES:] = ["…"]
-        return self(
-            "common.lines" if len(numbers) > 1 else "common.line", numbers=", ".join(ranges)
-        )
+        return self("common.lines" if len(numbers) > 1 else "common.line", numbers=ranges(numbers))
+
+    def all_of(self, phrases: Iterable[str]) -> str:
+        """Return the phrases with "and" between them."""
+        return f" {self('rules.and')} ".join(phrases)
+
+    def any_of(self, phrases: Iterable[str]) -> str:
+        """Return the phrases with "or" between them."""
+        return f" {self('rules.or')} ".join(phrases)
 
     def people(self, people: Sequence[Operator]) -> str:
         """Return the people's names and birth years, with commas between."""
@@ -123,6 +123,8 @@ class Texts:
 
     def band(self, band: str) -> str:
         """Return a band with its unit, such as "40 m"."""
+        if band == "light":
+            return self("rules.light")
         number = band.rstrip("cm")
         return f"{number} {self.word('unit', band[len(number) :])}".strip()
 
@@ -149,6 +151,17 @@ class Texts:
             name = min(unknown)
             mistake = english("unknown-name", name=f"{{{name}}}")
             raise key_error(path, key, f"{mistake}; {suggest(name, allowed)}")
+
+
+def ranges(numbers: Sequence[int]) -> str:
+    """Return "7–9, 12" for 7, 8, 9 and 12."""
+    runs = []
+    for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
+        first, *others = (number for _, number in run)
+        runs.append(f"{first}–{others[-1]}" if others else str(first))
+    if len(runs) > _MOST_RANGES:
+        runs[_MOST_RANGES:] = ["…"]
+    return ", ".join(runs)
 
 
 def _placeholders(sentence: str) -> Iterator[str]:

@@ -14,7 +14,7 @@ from robot.reports.texts import LANGUAGES
 from robot.service.results.public_results import season_table
 from robot.store.results import StationResult
 from robot.web import RefusalError, posted_log
-from robot.web.pages import language, robot, say, served, with_results
+from robot.web.pages import contest_with_results, language, robot, say, served_contest
 
 routes = Blueprint("api", __name__)
 
@@ -49,7 +49,7 @@ def submit() -> Response:
 def results(code: str, edition: str) -> Response:
     """Answer with an edition's published results, or with 404 until there are any."""
     stored = robot.store.results
-    contest = with_results(code) or abort(404)
+    contest = contest_with_results(code) or abort(404)
     judging = stored.published(contest.code, edition) or abort(404)
     standings = stored.standings(judging)
     answer = {
@@ -88,7 +88,7 @@ def _table_as_json(table: PublicTable) -> dict[str, object]:
 @routes.get("/api/season/<code>/<int:first_year>")
 def season(code: str, first_year: int) -> Response:
     """Answer with the table of the season that begins in this year, or with 404."""
-    contest = served(code)
+    contest = served_contest(code)
     table = season_table(robot.store, contest, first_year) or abort(404)
     answer = {
         "contest": contest.code,
@@ -116,10 +116,11 @@ def _asked() -> tuple[str, bytes, Contest]:
     code, contests = request.form.get("contest", "").strip(), robot.config.contests
     if code.upper() not in contests:
         raise RefusalError(400, "no-contest", code=one_line(code, 40), choices=", ".join(contests))
-    file = posted_log.uploaded_file()
+    contest = posted_log.contest_for_one_check(code)
+    file = posted_log.uploaded_file(contest)
     if file is None:
         raise RefusalError(400, "no-file")
-    return *file, posted_log.for_one_check(contests[code.upper()])
+    return *file, contest
 
 
 def _status(submission: Submission, usual: int) -> int:

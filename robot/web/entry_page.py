@@ -2,7 +2,7 @@
 
 from pathlib import PurePosixPath
 
-from flask import Blueprint, Response, abort, redirect, request, url_for
+from flask import Blueprint, Response, abort, request
 from flask.typing import ResponseReturnValue
 
 from robot.common.enums import Action
@@ -16,10 +16,19 @@ from robot.service.desk.entrant_requests import LONGEST_NAMES, name_on_file, tak
 from robot.service.desk.entry_page import EntryPage, open_link
 from robot.store.records import Entry
 from robot.web import RefusalError
-from robot.web.guards import count
+from robot.web.guards import count_request
 from robot.web.limits.rates import Rate
-from robot.web.log_lines import IN_THE_FORM, note_under_a_line, problem_in_words
-from robot.web.pages import download, in_words, page, paged, robot, say, with_results
+from robot.web.log_lines import problem_in_form_words, problem_in_words
+from robot.web.pages import (
+    contest_with_results,
+    download,
+    in_words,
+    page,
+    paged,
+    redirect_to,
+    robot,
+    say,
+)
 from robot.web.typing_form.typed_log import packed_form
 
 routes = Blueprint("entry", __name__, url_prefix="/entry")
@@ -63,7 +72,7 @@ def ask(token: str, action: str) -> ResponseReturnValue:
         if chosen is None or opened.entry is None:
             raise RefusalError(409, "entry-changed")
         value, text = _posted(chosen, opened.entry)
-        count(Rate.ENTRY_REQUESTS)
+        count_request(Rate.ENTRY_REQUESTS)
         try:
             outcome = take_from_page(
                 robot.tools, robot.desk, opened.entry, chosen, value=value, text=text, now=now
@@ -73,12 +82,10 @@ def ask(token: str, action: str) -> ResponseReturnValue:
             raise RefusalError(409, key) from error
     except RefusalError as refusal:
         return _render(token, opened, action, in_words(refusal)), refusal.status
-    robot.sender.wanted.set()
     if chosen == Action.PROTEST and value:
         lost, number = request.args.get("lost"), request.args.get("page")
-        back = url_for("entry.show", token=token, lost=lost, page=number, _anchor=f"line-{value}")
-        return redirect(back, 303)
-    return redirect(url_for("entry.show", token=token, done=outcome), 303)
+        return redirect_to(".show", token=token, lost=lost, page=number, _anchor=f"line-{value}")
+    return redirect_to("entry.show", token=token, done=outcome)
 
 
 def _opened(token: str) -> EntryPage:
@@ -126,23 +133,20 @@ def _note_report_shown(opened: EntryPage) -> None:
         opened.note_report_shown(robot.now())
 
 
-def _as_shown(problem: Problem, log: Log, qso_lines: list[int]) -> str:
+def _problem_on_the_page(problem: Problem, log: Log, qso_lines: list[int]) -> str:
     """Return a problem's sentence, which names only what the entrant can find on the page."""
-    named = set(problem.lines)
     if log.is_typed:
-        sentence = note_under_a_line(problem, say, IN_THE_FORM)
-        rows = ", ".join(str(n) for n, line in enumerate(qso_lines, 1) if line in named)
-        return f"{say('web-type.qso')} {rows}. {sentence}" if rows else sentence
+        return problem_in_form_words(problem, qso_lines)
     # The page lists only QSOs, so any other line is quoted.
-    others = [n for n in sorted(named.difference(qso_lines)) if 0 < n <= len(log.lines)]
+    others = [n for n in sorted({*problem.lines} - {*qso_lines}) if 0 < n <= len(log.lines)]
     quoted = [f"{say.lines([n])}: {one_line(log.lines[n - 1], 80)}" for n in others[:3]]
-    return " ".join([problem_in_words(problem, say), *(f"({text})" for text in quoted)])
+    return " ".join([problem_in_words(problem), *(f"({text})" for text in quoted)])
 
 
 def _render(token: str, opened: EntryPage, refused: str = "", refusal: str = "") -> str:
     """Render the page. The form of the `refused` action is open, with what was typed in it."""
     station, entry, results, now = opened.station, opened.entry, opened.results, robot.now()
-    contest = with_results(station.contest)
+    contest = contest_with_results(station.contest)
     edition = contest.editions.get(station.edition) if contest else None
     is_on = station.contest in robot.config.contests
     is_open = bool(is_on and edition and not edition.is_late(now))
@@ -159,7 +163,9 @@ def _render(token: str, opened: EntryPage, refused: str = "", refusal: str = "")
     qso_numbers = {line: n for n, line in enumerate(qso_lines, 1)} if log.is_typed else {}
     repairs = repair_lines(details.log, say) if details.log else []
     if details.log and log.is_typed:
-        repairs = [_as_shown(repair, log, qso_lines) for repair in details.log.repair_summary]
+        repairs = [
+            _problem_on_the_page(repair, log, qso_lines) for repair in details.log.repair_summary
+        ]
     only_lost = "lost" in request.args
     categories, offered = _other_categories(entry) if entry else [], opened.offered(now)
     if not categories:
@@ -177,7 +183,9 @@ def _render(token: str, opened: EntryPage, refused: str = "", refusal: str = "")
         details=details,
         names=details.log.diploma_names if details.log else [],
         repairs=repairs,
-        warnings=[_as_shown(p, log, qso_lines) for p in problems if p.severity == "warning"],
+        warnings=[
+            _problem_on_the_page(p, log, qso_lines) for p in problems if p.severity == "warning"
+        ],
         qso_numbers=qso_numbers,
         clock_time=clock_time,
         is_listener=bool(details.log and details.log.terms and details.log.terms.placing.listener),

@@ -3,7 +3,7 @@
 import hashlib
 import hmac
 
-from flask import Response, current_app, g, redirect, request, session, url_for
+from flask import Response, current_app, g, request, session
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import validate_csrf
 from wtforms import ValidationError  # type: ignore[import-untyped]
@@ -11,7 +11,7 @@ from wtforms import ValidationError  # type: ignore[import-untyped]
 from robot.web import RefusalError
 from robot.web.limits.double_clicks import posted_csrf_token
 from robot.web.limits.rates import LOG_MEGABYTES, Rate, client_of
-from robot.web.pages import context
+from robot.web.pages import context, redirect_to, robot
 
 OPEN_TO_ALL = ("api", "assets", "contests", "entry", "sign_in", "typing", "uploads")
 """The blueprints that a stranger may reach. Any other route is the desk's, and closed."""
@@ -22,7 +22,7 @@ SMALL_FORM_BYTES = 16 << 10
 FORM_WITH_A_LOG_BYTES = 3 * LOG_MEGABYTES << 20
 _TAKE_LOGS = ("api", "typing", "uploads")
 # These only show or score what was sent. Every other form is an action, and is done once.
-_CHANGE_NOTHING = ("typing", "uploads.check", "paper.sheet", "editor")
+_CHANGE_NOTHING = ("typing", "uploads.check", "api.check", "paper.sheet", "editor")
 
 POLICY = (
     "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self';"
@@ -38,12 +38,12 @@ _HEADERS = {
 }
 
 
-def count(rate: Rate, size: int = 0) -> None:
+def count_request(rate: Rate, size: int = 0) -> None:
     """Count this request against its client's rate. Raises RefusalError."""
     context.limits.count(rate, client_of(request.remote_addr), size)
 
 
-def stored_client() -> str:
+def client_hash() -> str:
     """Return a name for this request's client that may be stored: a keyed hash of its address."""
     key, client = current_app.config["SECRET_KEY"], client_of(request.remote_addr)
     return hmac.new(key.encode(), client.encode(), hashlib.sha256).hexdigest()[:8]
@@ -61,16 +61,21 @@ def check_request() -> ResponseReturnValue | None:
         g.judge = context.sign_in.judge(session["desk"]) if "desk" in session else None
     # A judge may share an address with a greedy stranger, as on a mobile network.
     if not g.get("judge"):
-        count(Rate.REQUESTS)
+        count_request(Rate.REQUESTS)
     if request.url_rule is None:
         return None
     is_signed_out = is_desk and g.judge is None
     if request.method in ("GET", "HEAD"):
-        return redirect(url_for("sign_in.ask"), 303) if is_signed_out else None
+        return redirect_to("sign_in.ask") if is_signed_out else None
     _check_size(is_signed_out=is_signed_out)
     if request.blueprint == "api":
         return None
     return _check_form(is_signed_out=is_signed_out)
+
+
+def _is_action() -> bool:
+    route = {request.blueprint, request.endpoint}
+    return request.method == "POST" and route.isdisjoint(_CHANGE_NOTHING)
 
 
 def _check_size(*, is_signed_out: bool) -> None:
@@ -84,13 +89,13 @@ def _check_size(*, is_signed_out: bool) -> None:
         raise RefusalError(413, "too-large", megabytes=LOG_MEGABYTES)
     request.max_content_length = most
     if takes_logs:
-        count(Rate.CHECKS, size)
+        count_request(Rate.CHECKS, size)
 
 
 def _check_form(*, is_signed_out: bool) -> Response | None:
     """Return the first answer to a form that comes again. Refuse one that is not ours."""
     # This comes first, since the first click may itself have signed the judge in or out.
-    if request.blueprint not in _CHANGE_NOTHING and request.endpoint not in _CHANGE_NOTHING:
+    if _is_action():
         first = context.posted_forms.first_answer(client_of(request.remote_addr))
         if first is not None:
             return first
@@ -104,10 +109,12 @@ def _check_form(*, is_signed_out: bool) -> Response | None:
 
 
 def finish_response(response: Response) -> Response:
-    """Add the security headers, and remember the answer to a form."""
+    """Add the security headers, remember the answer to a form, and send what it has queued."""
     for name, value in _HEADERS.items():
         response.headers.setdefault(name, value)
     context.posted_forms.remember(response)
+    if _is_action() and response.status_code < 400:
+        robot.sender.wanted.set()
     return response
 
 

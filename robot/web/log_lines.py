@@ -6,15 +6,16 @@ from dataclasses import dataclass, field
 
 from msgspec import structs
 
-from robot.common.text import one_line
+from robot.common.text import capitalized, one_line
 from robot.contests.scoring.statuses import OK, Status
 from robot.intake.submission import Submission
 from robot.logs import Problem
 from robot.logs.model import MAX_LOG_LINES
 from robot.logs.problems import Code
-from robot.reports.texts import Texts
+from robot.reports.texts import ranges
+from robot.web.pages import say
 
-ON_A_PAGE = ("web-problem",)
+_ON_A_PAGE = ("web-problem",)
 IN_THE_FORM = ("web-form-problem", "web-problem")
 """Sections of `web.toml`, whose sentences take the place of those under `[problem]`."""
 _MOST_SHOWN = 1000
@@ -33,15 +34,22 @@ class MarkedLine:
     """Whether the line gets a box in which to fix it. Templates know it by this name."""
 
 
-def problem_in_words(problem: Problem, say: Texts, sections: tuple[str, ...] = ON_A_PAGE) -> str:
+def problem_in_words(problem: Problem) -> str:
     """Return a problem's sentence: the receipt's, unless a page has a better one."""
-    return say.problem(problem, sections)
+    return say.problem(problem, _ON_A_PAGE)
 
 
-def note_under_a_line(problem: Problem, say: Texts, sections: tuple[str, ...]) -> str:
-    """Return a problem's sentence without its "Line 7:", and with a capital."""
-    sentence = problem_in_words(structs.replace(problem, lines=()), say, sections)
-    return sentence[:1].upper() + sentence[1:]
+def problem_in_form_words(problem: Problem, qso_lines: Sequence[int | None] = ()) -> str:
+    """Return a typed log's problem as its form would say it: with boxes, not tags or lines.
+
+    Given the line of each QSO, the sentence begins with the QSOs' numbers: "QSO 2–4. Choose ...".
+    """
+    values, lines = dict(problem.values), set(problem.lines)
+    if "tags" in values:
+        values["tags"] = "; ".join(say.word("web-tag", tag) for tag in values["tags"].split(", "))
+    sentence = say.problem(structs.replace(problem, lines=(), values=values), IN_THE_FORM)
+    numbers = ranges([number for number, line in enumerate(qso_lines, 1) if line in lines])
+    return (f"{say('web-type.qso')} {numbers}. " if numbers else "") + capitalized(sentence)
 
 
 def text_of(submission: Submission) -> str:
@@ -58,12 +66,7 @@ def _split_lines(text: str) -> list[str]:
     return text.replace("\r\n", "\n").split("\n")
 
 
-def faults_by_line(
-    submission: Submission,
-    problems: Sequence[Problem],
-    say: Texts,
-    sections: tuple[str, ...] = ON_A_PAGE,
-) -> dict[int, list[str]]:
+def faults_by_line(submission: Submission, problems: Sequence[Problem]) -> dict[int, list[str]]:
     """Return the sentences for each faulty line, beginning with why it scores nothing."""
     faults: defaultdict[int, list[str]] = defaultdict(list)
     qsos = len(submission.assessment.contacts) if submission.assessment else 0
@@ -71,7 +74,7 @@ def faults_by_line(
         # One wrong callsign in the header would otherwise mark every QSO.
         is_of_the_header = problem.code == Code.OWN_CALL_DIFFERS and len(problem.lines) == qsos > 1
         if problem.lines and problem.severity != "notice" and not is_of_the_header:
-            sentence = note_under_a_line(problem, say, sections)
+            sentence = capitalized(problem_in_words(structs.replace(problem, lines=())))
             for number in problem.lines:
                 faults[number].append(sentence)
     if submission.assessment and submission.assessment.edition:

@@ -5,8 +5,8 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar, cast
-from urllib.parse import urlencode
+from typing import Any, Generic, TypeVar, cast
+from urllib.parse import quote, urlencode
 
 from flask import (
     Response,
@@ -14,16 +14,18 @@ from flask import (
     current_app,
     g,
     get_flashed_messages,
+    redirect,
     request,
     send_file,
     session,
     url_for,
 )
+from flask.typing import ResponseReturnValue
 from werkzeug.local import LocalProxy
 
 from robot.common.errors import UsageError
 from robot.common.text import one_line
-from robot.contests import Contest
+from robot.contests import Contest, Edition
 from robot.reports.texts import LANGUAGES, Texts
 from robot.service.context import Robot
 from robot.service.desk.jobs import Jobs
@@ -92,10 +94,13 @@ def page(name: str, /, **variables: object) -> str:
         "notes": _notes(judge) if judge else [],
         "address": robot.settings.address,
         "zone": robot.config.zone,
+        "now": robot.now(),
+        "query": searched_callsign(),
+        "back": quote(request.script_root + request.path),
         "judge": judge,
         "running": context.jobs.running if judge else None,
     }
-    return robot.renderer(language()).render(f"web/{name}.html.j2", **frame | variables)
+    return robot.renderer(say.language).render(f"web/{name}.html.j2", **frame | variables)
 
 
 def _notes(judge: str) -> list[object]:
@@ -113,12 +118,34 @@ def _here(**changes: object) -> str:
     return f"?{urlencode({name: value for name, value in query.items() if value is not None})}"
 
 
-def served(code: str) -> Contest:
+def searched_callsign() -> str:
+    """Return what was typed into the page's box for finding a callsign."""
+    return request.args.get("callsign", "").strip()[:40]
+
+
+def redirect_to(endpoint: str, /, **values: Any) -> ResponseReturnValue:
+    """Return the answer that sends the browser on to that page."""
+    return redirect(url_for(endpoint, **values), 303)
+
+
+def served_contest(code: str) -> Contest:
     """Return the contest with that code, or answer 404 if the robot does not serve it."""
     return robot.config.contests.get(code.upper()) or abort(404)
 
 
-def with_results(code: str) -> Contest | None:
+def served_edition(code: str, edition_id: str) -> tuple[Contest, Edition]:
+    """Return a served contest and its edition with that id, or answer 404."""
+    contest = served_contest(code)
+    return contest, contest.editions.get(edition_id) or abort(404)
+
+
+def shown_edition(contest: Contest) -> Edition:
+    """Return the edition that is taking logs or is to come, or else the last."""
+    now = robot.now()
+    return contest.editions.upcoming(now) or contest.editions.around(now.year)[-1]
+
+
+def contest_with_results(code: str) -> Contest | None:
     """Return a contest that is served, or one that is switched off and has published results."""
     code, config, store = code.upper(), robot.config, robot.store
     if code in config.contests or not store.results.published_editions(code):

@@ -10,15 +10,15 @@ from robot.service.config import ADDRESS
 from robot.service.submissions.uploads import NoRoomError
 from robot.store.records import EmailRecord
 from robot.web import RefusalError
-from robot.web.guards import count, stored_client
+from robot.web.guards import client_hash, count_request
 from robot.web.limits import slow_logs
 from robot.web.limits.rates import LOG_MEGABYTES, Rate
-from robot.web.pages import robot, served
+from robot.web.pages import robot, served_contest
 
 PASTED = "log.cbr"
 
 
-def uploaded_file() -> tuple[str, bytes] | None:
+def uploaded_file(contest: Contest) -> tuple[str, bytes] | None:
     """Return the name and content of the posted file, if there is one. Raises RefusalError."""
     file = request.files.get("log")
     if file is None:
@@ -26,25 +26,24 @@ def uploaded_file() -> tuple[str, bytes] | None:
     data = file.read()
     if not (data or file.filename):
         return None
-    return within_limits(one_line(file.filename or PASTED, 120), data)
+    return within_limits(one_line(file.filename or PASTED, 120), data, contest)
 
 
-def within_limits(name: str, data: bytes) -> tuple[str, bytes]:
+def within_limits(name: str, data: bytes, contest: Contest) -> tuple[str, bytes]:
     """Return the file as given. Raises RefusalError if it is too large or too slow to check."""
     if len(data) > LOG_MEGABYTES << 20:
         raise RefusalError(413, "too-large", megabytes=LOG_MEGABYTES)
-    # A page has the contest in its address, and the API in a field.
-    code = (request.view_args or {}).get("code") or request.form.get("contest", "").strip()
-    if not slow_logs.is_within_limits(name, data, served(code)):
+    if not slow_logs.is_within_limits(name, data, contest):
         raise RefusalError(413, "too-slow-to-check")
     return name, data
 
 
-def for_one_check(contest: Contest) -> Contest:
-    """Return a copy of the contest, to be thrown away after this request.
+def contest_for_one_check(code: str) -> Contest:
+    """Return a copy of a served contest, to be thrown away after this request.
 
     A contest remembers each exchange that it reads, and strangers must not fill that memory.
     """
+    contest = served_contest(code)
     return Contest(contest.rules, contest.countries)
 
 
@@ -70,12 +69,11 @@ def read_address(text: str) -> str:
 def submit(name: str, data: bytes, contest: Contest, language: str) -> EmailRecord:
     """Store the log for the form's `email`, and mail the link. Raises RefusalError."""
     sender = read_address(request.form.get("email", ""))
-    count(Rate.UPLOADS, len(data))
+    count_request(Rate.UPLOADS, len(data))
     try:
         record = robot.uploads.submit(
-            name, data, contest, sender=sender, language=language, client=stored_client()
+            name, data, contest, sender=sender, language=language, client=client_hash()
         )
     except NoRoomError as error:
         raise RefusalError(429, f"no-room-{error.cause}", retry_after=3600) from error
-    robot.sender.wanted.set()
     return record

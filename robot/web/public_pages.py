@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,8 +14,7 @@ from robot.contests.rulebook.editions import EDITION_FOLDER
 from robot.logs.callsigns import to_latin
 from robot.reports.public_tables import PublicTable, PublicTableRow, public_tables
 from robot.reports.rules_text import describe, sample_log
-from robot.reports.season import SeasonRow, season_name
-from robot.reports.series_text import describe_season
+from robot.reports.season import SeasonRow, describe_season, season_name
 from robot.service.results.decisions import read_stored_decisions
 from robot.service.results.public_results import season_table, season_years
 from robot.store.overview import ListedEntry
@@ -24,14 +23,17 @@ from robot.web import RefusalError
 from robot.web.guards import POLICY
 from robot.web.pages import (
     Paged,
+    contest_with_results,
     download,
     language,
     page,
     paged,
     robot,
     say,
-    served,
-    with_results,
+    searched_callsign,
+    served_contest,
+    served_edition,
+    shown_edition,
 )
 
 routes = Blueprint("contests", __name__)
@@ -57,13 +59,13 @@ def index() -> str:
     def soonest_first(row: tuple[Contest, Edition]) -> tuple[bool, float]:
         return row[1].is_late(now), abs((row[1].starts_at - now).total_seconds())
 
-    return page("index", rows=sorted(rows, key=soonest_first), now=now)
+    return page("index", rows=sorted(rows, key=soonest_first))
 
 
 @routes.get("/contests/<code>")
 def contest(code: str) -> str:
     """Show a contest's rules, a sample log and its editions."""
-    chosen = served(code)
+    chosen = served_contest(code)
     edition = shown_edition(chosen)
     entries = {
         e.edition: e.entries for e in robot.store.overview.editions() if e.contest == chosen.code
@@ -74,7 +76,6 @@ def contest(code: str) -> str:
         "contest",
         contest=chosen,
         edition=edition,
-        now=robot.now(),
         rules=describe(chosen, edition, say),
         sample=sample_log(chosen, edition, say),
         seasons=_season_names(chosen),
@@ -86,28 +87,27 @@ def contest(code: str) -> str:
 
 @routes.get("/contests/<code>/sample")
 def sample(code: str) -> Response:
-    chosen = served(code)
+    chosen = served_contest(code)
     text = sample_log(chosen, shown_edition(chosen), say)
     return download("sample.cbr", "".join(f"{line}\r\n" for line in text.splitlines()).encode())
 
 
 @routes.get("/contests/<code>/<edition_id>/received")
 def received(code: str, edition_id: str) -> str:
-    chosen = served(code)
-    edition = chosen.editions.get(edition_id) or abort(404)
+    chosen, edition = served_edition(code, edition_id)
     entries = robot.store.overview.entries(chosen.code, edition_id)
     decisions = read_stored_decisions(robot.store, chosen.code, edition_id)
     corrected = {d.callsign: d.value for d in decisions.in_force if d.kind == "callsign"}
     for entry in entries:
         entry.callsign = corrected.get(entry.callsign, entry.callsign)
     rows = paged(by_category(chosen, entries), ROWS_A_PAGE)
-    return page("received", contest=chosen, edition=edition, rows=rows, query=query())
+    return page("received", contest=chosen, edition=edition, rows=rows)
 
 
 @routes.get("/contests/<code>/<edition_id>/results")
 def results(code: str, edition_id: str) -> str | Response:
     """Show an edition's published results."""
-    chosen = with_results(code) or abort(404)
+    chosen = contest_with_results(code) or abort(404)
     judging = robot.store.results.published(chosen.code, edition_id)
     if judging is None:
         return _site_page(_site_pages(chosen).get(edition_id) or abort(404))
@@ -118,12 +118,9 @@ def results(code: str, edition_id: str) -> str | Response:
         "results",
         contest=chosen,
         year=edition_id,
-        rows=paged(by_category(chosen, _of_category(rows)), ROWS_A_PAGE),
-        categories=_categories(chosen, (row.category for row in standings)),
-        category=_category(),
+        **_category_variables(chosen, rows),
         sort=sort if sort in _ORDERS else "",
         table_rows=table_rows(standings),
-        query=query(),
         preliminary=judging.preliminary,
         protests_until=judging.protests_until,
     )
@@ -132,17 +129,14 @@ def results(code: str, edition_id: str) -> str | Response:
 @routes.get("/contests/<code>/season/<int:first_year>")
 def season(code: str, first_year: int) -> str:
     """Show a season's standings."""
-    chosen = with_results(code) or abort(404)
+    chosen = contest_with_results(code) or abort(404)
     table = season_table(robot.store, chosen, first_year) or abort(404)
     return page(
         "season",
         contest=chosen,
         table=table,
         about=" ".join(describe_season(table.season, say)),
-        rows=paged(by_category(chosen, _of_category(table.rows)), ROWS_A_PAGE),
-        categories=_categories(chosen, (row.category for row in table.rows)),
-        category=_category(),
-        query=query(),
+        **_category_variables(chosen, table.rows),
     )
 
 
@@ -153,7 +147,9 @@ def station(callsign: str) -> str:
     found = robot.store.results.published_results_of(callsign) if callsign != ERASED else []
     if not found:
         raise RefusalError(404, "no-station")
-    contests = {code: with_results(code) for code in {judging.contest for judging, _ in found}}
+    contests = {
+        code: contest_with_results(code) for code in {judging.contest for judging, _ in found}
+    }
     rows = [(contests[judging.contest], judging, row) for judging, row in found]
     return page("station", callsign=callsign, rows=paged(rows, _EDITIONS_A_PAGE))
 
@@ -166,21 +162,16 @@ def _sorted_in_tables(standings: Sequence[StationResult], sort: str) -> list[Sta
     return [row for rows in tables.values() for row in sorted(rows, key=_ORDERS[sort])]
 
 
-def _category() -> str:
-    """Return the category at which the page is opened, or "" for all."""
-    return request.args.get("category", "").strip().upper()
-
-
-def _of_category(rows: Sequence[ListedRow]) -> list[ListedRow]:
-    wanted = _category()
-    return [row for row in rows if wanted in ("", (row.category or "").upper())]
-
-
-def _categories(contest: Contest, codes: Iterable[str | None]) -> list[str]:
-    """Return each of these categories once, in the order of the rules."""
-    order = {category.code: n for n, category in enumerate(contest.rules.categories)}
-    present = {code for code in codes if code}
-    return sorted(present, key=lambda code: (order.get(code, len(order)), code))
+def _category_variables(contest: Contest, rows: Sequence[ListedRow]) -> dict[str, object]:
+    """Return the categories that have rows, the chosen one, and a page of its rows or of all."""
+    chosen = request.args.get("category", "").strip().upper()
+    shown = [row for row in rows if chosen in ("", (row.category or "").upper())]
+    present = {row.category for row in rows if row.category}
+    return {
+        "categories": sorted(present, key=contest.category_order),
+        "category": chosen,
+        "rows": paged(by_category(contest, shown), ROWS_A_PAGE),
+    }
 
 
 def _season_names(contest: Contest) -> dict[int, str]:
@@ -190,29 +181,20 @@ def _season_names(contest: Contest) -> dict[int, str]:
 
 
 def editions_with_results(contest: Contest) -> set[str]:
+    """Return the ids of the editions that have a page of results."""
     return robot.store.results.published_editions(contest.code) | set(_site_pages(contest))
-
-
-def shown_edition(contest: Contest) -> Edition:
-    """Return the edition that is taking logs or is to come, or else the last."""
-    now = robot.now()
-    return contest.editions.upcoming(now) or contest.editions.around(now.year)[-1]
-
-
-def query() -> str:
-    return request.args.get("callsign", "").strip()[:40]
 
 
 def by_category(contest: Contest, rows: Sequence[ListedRow]) -> list[ListedRow]:
     """Return the rows that were searched for, in the order of the rules' categories."""
-    wanted = to_latin(query())
+    wanted = to_latin(searched_callsign())
     found = (row for row in rows if wanted in row.callsign)
     return sorted(found, key=lambda row: contest.category_order(row.category))
 
 
 def table_rows(standings: Sequence[StationResult]) -> Paged[tuple[PublicTable, PublicTableRow]]:
     """Return a page of the rows of teams and overlays that have the callsign searched for."""
-    wanted = to_latin(query())
+    wanted = to_latin(searched_callsign())
     rows = [
         (table, row)
         for table in public_tables(standings, language())

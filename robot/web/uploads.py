@@ -3,11 +3,9 @@
 import base64
 import hashlib
 from datetime import timedelta
-from functools import partial
 
-from flask import Blueprint, abort, redirect, request, session, url_for
+from flask import Blueprint, abort, request, session, url_for
 from flask.typing import ResponseReturnValue
-from msgspec import structs
 
 from robot.common.enums import Verdict
 from robot.common.text import file_stem, one_line
@@ -15,9 +13,8 @@ from robot.contests import Contest
 from robot.logs import Problem
 from robot.store.records import EmailRecord
 from robot.web import RefusalError, log_lines, posted_log, time_zones, typing_form
-from robot.web.log_lines import problem_in_words
-from robot.web.pages import in_words, language, page, robot, say, served
-from robot.web.typing_form.running_score import for_the_form, running_score
+from robot.web.pages import in_words, language, page, redirect_to, robot, say, served_contest
+from robot.web.typing_form.running_score import ASKED_BY_THE_FORM, running_score
 from robot.web.typing_form.typed_log import TypedLog
 
 routes = Blueprint("uploads", __name__)
@@ -29,13 +26,13 @@ _TAKEN_FOR_A_RELOAD = timedelta(minutes=10)
 @routes.get("/contests/<code>/check")
 @routes.get("/contests/<code>/submit")
 def form(code: str) -> str:
-    return page("upload", contest=served(code), refusal="")
+    return page("upload", contest=served_contest(code), refusal="")
 
 
 @routes.post("/contests/<code>/check")
 def check(code: str) -> ResponseReturnValue:
-    contest = posted_log.for_one_check(served(code))
-    name, data = _posted_log()
+    contest = posted_log.contest_for_one_check(code)
+    name, data = _posted_log(contest)
     if not data.strip():
         return page("upload", contest=contest, refusal=say("web-refusal.nothing-given")), 400
     if "shift" in request.form:
@@ -46,20 +43,19 @@ def check(code: str) -> ResponseReturnValue:
 @typing_form.routes.route("/contests/<code>/type/check", methods=["GET", "POST"], endpoint="check")
 def check_typed(code: str) -> ResponseReturnValue:
     """Show the check of a typed log, from which it is sent."""
-    typed = typing_form.posted_sheet(code)
-    form_url = url_for(".sheet", code=typed.contest.code, listener=1 if typed.listener else None)
+    typed = typing_form.posted_typed_log(code)
     if request.method != "POST":  # A phone opens a sleeping tab anew so. The draft is in the form.
-        return redirect(form_url, 303)
+        return redirect_to(".sheet", code=typed.contest.code, **typed.url_query)
     if typing_form.has_rows_to_paste():
-        return typing_form.sheet_page("type", typed)
+        return typing_form.form_page("type", typed)
     return _checked_page(*typing_form.file_of(typed), typed.contest, typed=typed)
 
 
 @routes.post("/contests/<code>/submit")
 def submit(code: str) -> ResponseReturnValue:
     """Take an uploaded or typed log as a submission, or show it again with the refusal."""
-    contest = posted_log.for_one_check(served(code))
-    name, data = _posted_log()
+    contest = posted_log.contest_for_one_check(code)
+    name, data = _posted_log(contest)
     submission = robot.uploads.read(name, data, contest)
     try:
         if not submission.contents.logs or submission.contents.too_large:
@@ -69,7 +65,7 @@ def submit(code: str) -> ResponseReturnValue:
         record, is_repeat = _submit_once(name, data, contest)
     except RefusalError as refusal:
         # The log comes back with the refusal, so that nothing typed or fixed is lost.
-        typed = typing_form.posted_sheet(code) if "typed" in request.form else None
+        typed = typing_form.posted_typed_log(code) if "typed" in request.form else None
         return _checked_page(name, data, contest, in_words(refusal), typed=typed), refusal.status
     return page(
         "sent",
@@ -94,7 +90,6 @@ def confirm(token: str) -> ResponseReturnValue:
     record = robot.uploads.confirm_link(token)
     if record is None:
         return _used_link_page(token), 410
-    robot.sender.wanted.set()
     return _confirmed_page(record, was_used=False)
 
 
@@ -134,7 +129,7 @@ def _checked_page(
     """
     submission = robot.uploads.read(name, data, contest)
     reply, text = robot.uploads.reply_to(submission), log_lines.text_of(submission)
-    faults = log_lines.faults_by_line(submission, reply.problems, say)
+    faults = log_lines.faults_by_line(submission, reply.problems)
     edition = submission.assessment.edition if submission.assessment else None
     variables = {
         "contest": contest,
@@ -154,7 +149,7 @@ def _checked_page(
         "mode": {},
         "zones": time_zones.zone_names(edition, say) if edition else {},
         "likely_offset": time_zones.likely_offset(submission.assessment) if text else None,
-        "in_words": partial(problem_in_words, say=say),
+        "in_words": log_lines.problem_in_words,
     }
     return page("checked", **variables | (_of_a_typed_log(typed) if typed else {}))
 
@@ -162,36 +157,30 @@ def _checked_page(
 def _of_a_typed_log(typed: TypedLog) -> dict[str, object]:
     """Return the check page's variables for a typed log, which is fixed in its form."""
     typed.rows = [row for row in typed.rows if not row.is_blank]
-    tally, mode = running_score(typed), {"listener": 1} if typed.listener else {}
-    row_of = {line: row for row, line in enumerate(typed.cabrillo()[1], 1)}
+    tally, qso_lines = running_score(typed), typed.cabrillo()[1]
 
-    def in_form_words(problem: Problem) -> str:
+    def unless_marked(problem: Problem) -> str:
         """Return the problem's sentence, or "" if a row's mark or the form's question says it."""
-        if not (told := for_the_form([problem])) or (
-            problem.lines and problem.severity == "warning"
-        ):
+        if problem.code in ASKED_BY_THE_FORM or (problem.lines and problem.severity == "warning"):
             return ""
-        rows = tuple(row_of[line] for line in problem.lines if line in row_of)
-        return problem_in_words(structs.replace(told[0], lines=rows), say, log_lines.IN_THE_FORM)
+        return log_lines.problem_in_form_words(problem, qso_lines)
 
     return {
         "tally": tally,
         "faulty": sum(map(bool, [*tally.marks, tally.callsign_marks])),
         "likely_offset": tally.likely_offset,
-        "packed": typing_form.packed_sheet(),
-        "mode": mode,
-        "form_url": url_for("typing.sheet", code=typed.contest.code, listener=mode.get("listener")),
-        "in_words": in_form_words,
+        "packed": typing_form.packed_fields(),
+        "mode": typed.url_query,
+        "form_url": url_for("typing.sheet", code=typed.contest.code, **typed.url_query),
+        "in_words": unless_marked,
     }
 
 
 def _in_utc(name: str, data: bytes, contest: Contest) -> str:
     """Turn the log's times from the posted zone into UTC, and render the result."""
     submission = robot.uploads.read(name, data, contest)
-    text, offset = (
-        log_lines.text_of(submission),
-        time_zones.read_offset(request.form.get("zone", "")),
-    )
+    text = log_lines.text_of(submission)
+    offset = time_zones.read_offset(request.form.get("zone", ""))
     if not (text and offset and submission.assessment):
         return _checked_page(name, data, contest)
     text, changed = time_zones.text_in_utc(text, submission.assessment, offset)
@@ -215,19 +204,19 @@ def _submit_once(name: str, data: bytes, contest: Contest) -> tuple[EmailRecord,
     return record, False
 
 
-def _posted_log() -> tuple[str, bytes]:
+def _posted_log(contest: Contest) -> tuple[str, bytes]:
     """Return the posted log's name and content. One that was not edited keeps its bytes."""
-    if file := posted_log.uploaded_file():
+    if file := posted_log.uploaded_file(contest):
         return file
     form, text = request.form, log_lines.fixed_text(request.form)
     name = form.get("name") or posted_log.PASTED
     if not form.get("original") or form.get("text-mark") != _text_hash(text):
-        return posted_log.within_limits(posted_log.PASTED, text.encode())
+        return posted_log.within_limits(posted_log.PASTED, text.encode(), contest)
     try:
         original = base64.b64decode(form["original"])
     except ValueError:
         abort(400)
-    return posted_log.within_limits(one_line(name, 120), original)
+    return posted_log.within_limits(one_line(name, 120), original, contest)
 
 
 def _text_hash(text: str) -> str:

@@ -10,8 +10,7 @@ from PIL import Image
 from robot.common.files import shipped_folder
 from robot.common.messages import english
 from robot.common.tomlfile import key_error
-from robot.reports.diplomas.design import TextLine, read_design
-from robot.reports.diplomas.fonts import Font
+from robot.reports.diplomas.design import Font, TextLine, read_design
 from robot.reports.diplomas.layout import SheetLayout
 from robot.reports.diplomas.pdf import PdfWriter
 from robot.reports.diplomas.preview import as_svg

@@ -1,15 +1,22 @@
-"""A diploma's design, as its file in `templates/diploma/` gives it."""
+"""A diploma's design, as its file in `templates/diploma/` gives it, and the fonts that it names."""
 
+import io
+import logging
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Literal
 
+from fontTools import subset
 from fontTools.pens.basePen import AbstractPen, NullPen
 from fontTools.svgLib.path import parse_path
+from fontTools.ttLib import TTFont
 from msgspec import Meta
 
 from robot.common.messages import english
 from robot.common.tomlfile import Table, convert, key_error, read_toml, suggest
 from robot.reports.diplomas.words import PLACEHOLDERS
+
+logging.getLogger("fontTools").setLevel(logging.ERROR)
 
 Colour = Annotated[str, Meta(pattern="^#[0-9a-fA-F]{6}$")]
 Positive = Annotated[float, Meta(gt=0, le=2000)]
@@ -94,6 +101,44 @@ class Design(Table, frozen=True, kw_only=True):
             )
             for f in self.frames
         ]
+
+
+class Font:
+    """Reads a TrueType or OpenType file. Raises TTLibError or KeyError for any other."""
+
+    def __init__(self, path: Path) -> None:
+        self._data = path.read_bytes()
+        self.tables = TTFont(io.BytesIO(self._data), fontNumber=0)
+        self.em: int = self.tables["head"].unitsPerEm
+        self.glyphs: dict[str, str] = {
+            chr(code): name for code, name in (self.tables.getBestCmap() or {}).items()
+        }
+        self._metrics = self.tables["hmtx"].metrics
+
+    def glyph(self, character: str) -> str:
+        """Return the name of the character's glyph, or of the empty box if the font has none."""
+        return self.glyphs.get(character) or str(self.tables.getGlyphName(0))
+
+    def number(self, character: str) -> int:
+        """Return the number of the character's glyph."""
+        return int(self.tables.getGlyphID(self.glyph(character)))
+
+    def width(self, text: str) -> float:
+        """Return the text's width at the size 1."""
+        return float(sum(self._metrics[self.glyph(character)][0] for character in text) / self.em)
+
+    def trimmed(self, characters: Iterable[str]) -> bytes:
+        """Return the font with only these characters. Their glyphs keep their numbers."""
+        options = subset.Options(
+            layout_features=[], hinting=False, notdef_outline=True, retain_gids=True, font_number=0
+        )
+        options.drop_tables += ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
+        subsetter, trimmed = subset.Subsetter(options), io.BytesIO()
+        subsetter.populate(text="".join(characters))
+        with subset.load_font(io.BytesIO(self._data), options) as loaded:
+            subsetter.subset(loaded)
+            subset.save_font(loaded, trimmed, options)
+        return trimmed.getvalue()
 
 
 def read_design(path: Path) -> Design:

@@ -8,8 +8,7 @@ from dataclasses import dataclass, replace
 
 from PIL import Image, ImageStat
 
-from robot.reports.diplomas.design import Design, PictureBox, TextLine
-from robot.reports.diplomas.fonts import Font
+from robot.reports.diplomas.design import Design, Font, PictureBox, TextLine
 from robot.reports.diplomas.words import Words
 
 POINT = 25.4 / 72

@@ -16,8 +16,7 @@ from functools import cache, lru_cache
 from fontTools.pens.basePen import BasePen
 from PIL import Image
 
-from robot.reports.diplomas.design import Shape
-from robot.reports.diplomas.fonts import Font
+from robot.reports.diplomas.design import Font, Shape
 from robot.reports.diplomas.layout import POINT, DiplomaSheet, TextRow
 
 # Every file carries these, so that a font is seldom trimmed anew.

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
-from robot.contests import Assessment, Contest, Edition
+from robot.contests import Contest, Edition
+from robot.contests.rulebook.contest import in_language
 from robot.judging import Results
 from robot.judging.awards import GivenAward
+from robot.reports.check_json import people_named
 from robot.reports.standings_text import awarded_team, standing_named, table_title
 from robot.reports.texts import Texts
 
@@ -62,13 +64,8 @@ def sample_words(contest: Contest, edition: Edition, say: Texts) -> Words:
     }
 
 
-def _coaches(log: Assessment) -> list[str]:
-    return [p.name or p.callsign for p in log.operators if p.is_coach and (p.name or p.callsign)]
-
-
 def _contest_words(contest: Contest, edition: Edition, say: Texts) -> Words:
-    names: dict[str, str] = dict(contest.rules.diploma.judge.items())
-    judge = names.get(say.language) or next(iter(names.values()), "")
+    judge = in_language(contest.rules.diploma.judge, say.language)
     return {
         "contest": contest.title(say.language),
         "year": edition.year,
@@ -83,7 +80,8 @@ def _words(results: Results, award: GivenAward, names: list[str], say: Texts) ->
     result, contest = award.result, results.contest
     is_coach = award.to == "coaches"
     is_member = len(names) == 1 and len(result.claimed.diploma_names) > 1 and not is_coach
-    coaches = [] if is_coach else [c for c in _coaches(result.claimed) if c not in names]
+    coaches = [] if is_coach else people_named(result.claimed.operators, coaches=True)
+    coaches = [coach for coach in coaches if coach not in names]
     coached_by = "diploma.coached-by-many" if len(coaches) > 1 else "diploma.coached-by"
     return _contest_words(contest, results.edition, say) | {
         "award": say.word("award", award.award).upper(),

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from itertools import groupby
 from pathlib import Path
 
-from flask import Blueprint, Response, abort, flash, g, redirect, request, url_for
+from flask import Blueprint, Response, abort, flash, g, request
 from flask.typing import ResponseReturnValue
 
 from robot.common.enums import Action
@@ -29,8 +29,17 @@ from robot.service.results.preliminary_or_final import (
 from robot.store.records import Station
 from robot.store.results import ERASED, Doubt, FilePart, StoredJudging
 from robot.web.desk.emails import ActionForm, action_form
-from robot.web.pages import context, page, paged, robot, say, served
-from robot.web.public_pages import by_category, editions_with_results, query, table_rows
+from robot.web.pages import (
+    context,
+    page,
+    paged,
+    redirect_to,
+    robot,
+    say,
+    served_contest,
+    served_edition,
+)
+from robot.web.public_pages import by_category, editions_with_results, table_rows
 
 routes = Blueprint("editions", __name__, url_prefix="/desk")
 
@@ -45,7 +54,7 @@ _ARCHIVE = "all.zip"
 @routes.get(_EDITION)
 def edition(code: str, edition_id: str) -> str:
     """Show an edition's page, from which it is judged, published and mailed."""
-    contest, held = _edition(code, edition_id)
+    contest, held = served_edition(code, edition_id)
     code, stored = contest.code, robot.store.results
     judging, public = stored.latest(code, edition_id), stored.published(code, edition_id)
     by_day = robot.store.overview.entries_by_day(code, edition_id)
@@ -64,8 +73,8 @@ def edition(code: str, edition_id: str) -> str:
         protests_until=_open_protests(code, edition_id, public),
         summary=judging,
         is_current=judging is not None and _is_current(judging),
-        is_published=_tell_the_same(judging, public),
-        is_mailed=_tell_the_same(judging, stored.last_mailed(code, edition_id)),
+        is_published=_have_same_results(judging, public),
+        is_mailed=_have_same_results(judging, stored.last_mailed(code, edition_id)),
         has_reports=judging is not None and bool(stored.file_names(judging, MANIFEST)),
         has_public_results=edition_id in editions_with_results(contest),
         deadline_warning=robot.results_mailing.deadline_warning(code, edition_id),
@@ -76,22 +85,20 @@ def edition(code: str, edition_id: str) -> str:
         mailed=robot.store.overview.mail_states("results", code, edition_id),
         files=_documents(judging) if judging else {},
         rows=paged(by_category(contest, rows), _ROWS_A_PAGE),  # type: ignore[type-var]
-        query=query(),
         most_listed=_MOST_LISTED,
-        back=request.script_root + request.path,
     )
 
 
 @routes.get(f"{_EDITION}/missing")
 def missing(code: str, edition_id: str) -> str:
-    contest, held = _edition(code, edition_id)
+    contest, held = served_edition(code, edition_id)
     rows = paged(missing_logs(robot.store, contest.code, edition_id), _ROWS_A_PAGE)
     return page("desk/missing", contest=contest, edition=held, rows=rows)
 
 
 @routes.post(f"{_EDITION}/judge")
 def judge(code: str, edition_id: str) -> ResponseReturnValue:
-    contest, held = _edition(code, edition_id)
+    contest, held = served_edition(code, edition_id)
     final = request.form.get("stage") == "final"
     try:
         until = None if final else _day(request.form.get("protests-until", ""))
@@ -101,13 +108,13 @@ def judge(code: str, edition_id: str) -> ResponseReturnValue:
     except UsageError as refusal:
         return _back(contest, edition_id, str(refusal), "bad")
     context.jobs.wait_for_standings(_SECONDS_FOR_STANDINGS)
-    return redirect(url_for(".job"), 303)
+    return redirect_to(".job")
 
 
 @routes.post(f"{_EDITION}/publish")
 def publish(code: str, edition_id: str) -> ResponseReturnValue:
     """Publish the judging that the judge was looking at."""
-    contest, _ = _edition(code, edition_id)
+    contest, _ = served_edition(code, edition_id)
     try:
         public_results.publish(
             robot.store,
@@ -125,7 +132,7 @@ def publish(code: str, edition_id: str) -> ResponseReturnValue:
 @routes.post(f"{_EDITION}/mail")
 def mail(code: str, edition_id: str) -> ResponseReturnValue:
     """Ask once, with the number of emails, and then begin to mail them."""
-    contest, _ = _edition(code, edition_id)
+    contest, _ = served_edition(code, edition_id)
     try:
         judging, mailing = _judging_seen(contest, edition_id), robot.results_mailing
         # An organizer's older template confirms with `before-deadline` alone.
@@ -144,13 +151,13 @@ def mail(code: str, edition_id: str) -> ResponseReturnValue:
         context.jobs.start(job)
     except UsageError as refusal:
         return _back(contest, edition_id, str(refusal), "bad")
-    return redirect(url_for(".job"), 303)
+    return redirect_to(".job")
 
 
 @routes.get(f"{_EDITION}/files/<path:name>")
 def file(code: str, edition_id: str, name: str) -> Response:
     """Send a file of the last judging, or all of them as `all.zip`, without holding it whole."""
-    code, stored = served(code).code, robot.store.results
+    code, stored = served_contest(code).code, robot.store.results
     judging = stored.latest(code, edition_id) or abort(404)
     names = list(filter(is_exported, stored.file_names(judging)))
     if name == _ARCHIVE:
@@ -171,7 +178,7 @@ def job() -> ResponseReturnValue:
     """Show the running job. The page reloads itself until it ends, which needs no script."""
     latest = context.jobs.latest
     if latest is None:
-        return redirect(url_for("home.desk"), 303)
+        return redirect_to("home.desk")
     work, progress = latest
     if not progress.outcome:
         contest, stored = robot.config.contests.get(work.contest), robot.store.results
@@ -183,22 +190,16 @@ def job() -> ResponseReturnValue:
         return shown, {"Refresh": "3" if len(rows) > _MOST_LISTED else "1"}
     # The frame of the next page tells how the job ended.
     if work.kind == "rules":
-        return redirect(url_for("editor.show", code=work.contest), 303)
+        return redirect_to("editor.show", code=work.contest)
     anchor = "tell" if work.kind == "mail" else None
-    where = url_for(".edition", code=work.contest, edition_id=work.edition, _anchor=anchor)
-    return redirect(where, 303)
-
-
-def _edition(code: str, edition_id: str) -> tuple[Contest, Edition]:
-    contest = served(code)
-    return contest, contest.editions.get(edition_id) or abort(404)
+    return redirect_to(".edition", code=work.contest, edition_id=work.edition, _anchor=anchor)
 
 
 def _is_current(judging: StoredJudging) -> bool:
     return judging.basis == stored_basis(robot.store, judging.contest, judging.edition)
 
 
-def _tell_the_same(one: StoredJudging | None, other: StoredJudging | None) -> bool:
+def _have_same_results(one: StoredJudging | None, other: StoredJudging | None) -> bool:
     return one is not None and other is not None and one.digest == other.digest
 
 
@@ -289,7 +290,7 @@ def _zipped(files: Iterator[FilePart]) -> Iterator[bytes]:
 
 
 def _back(contest: Contest, edition_id: str, note: str, tone: str) -> ResponseReturnValue:
+    """Go back to the edition's page, and show the note there."""
     flash(one_line(note, 600), tone)
     anchor = "tell" if tone == "good" else None
-    where = url_for(".edition", code=contest.code, edition_id=edition_id, _anchor=anchor)
-    return redirect(where, 303)
+    return redirect_to(".edition", code=contest.code, edition_id=edition_id, _anchor=anchor)

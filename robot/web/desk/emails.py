@@ -61,15 +61,13 @@ def email(number: int) -> str:
         mails=[(mail, _text_of(mail)) for mail in store.outbox.of_email(number)],
         history=store.actions.of_email(number)[::-1],
         forms=action_forms(record),
-        back=request.script_root + request.path,
     )
 
 
 @routes.get("/hidden")
 def hidden() -> str:
     records = robot.store.emails.hidden()[::-1]
-    back = request.script_root + request.path
-    return page("desk/hidden", shown=paged(records, _HIDDEN_A_PAGE), back=back)
+    return page("desk/hidden", shown=paged(records, _HIDDEN_A_PAGE))
 
 
 @routes.post("/dismiss-thanks")
@@ -110,7 +108,6 @@ def act(number: int, action: str) -> ResponseReturnValue:
     except UsageError as refusal:
         # A page of its own, from which the browser goes back to all that was typed.
         return page("desk/refused", message=str(refusal), value=value, why=why, back=_back()), 409
-    robot.sender.wanted.set()
     return redirect(_back(), 303)
 
 
@@ -123,7 +120,7 @@ def action_forms(record: EmailRecord) -> list[ActionForm]:
     ]
 
 
-def offered(item: TodoItem) -> tuple[list[OfferedAction], list[ActionForm]]:
+def buttons_and_forms(item: TodoItem) -> tuple[list[OfferedAction], list[ActionForm]]:
     """Return the item's actions: buttons for those that need no input, and forms for the rest."""
     offers = robot.email_details.offers(item)
     counts = Counter(offer.action for offer in offers)
@@ -193,5 +190,6 @@ def _text_of(mail: OutgoingEmail) -> str:
 
 
 def _back() -> str:
+    """Return the desk's page that the form came from. Any other address is ignored."""
     desk, back = url_for("home.desk"), request.form.get("back", "")
     return back if back.startswith(desk) and back.isprintable() else desk

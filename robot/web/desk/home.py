@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta
 
-from flask import Blueprint, flash, g, redirect, request, session, url_for
+from flask import Blueprint, flash, g, request, session
 from flask.typing import ResponseReturnValue
 
 from robot.common.enums import Action
@@ -18,8 +18,8 @@ from robot.service.desk.email_details import OfferedAction
 from robot.service.desk.todo import TodoItem
 from robot.service.submissions.uploads import MOST_WAITING, MOST_WAITING_BYTES
 from robot.store.records import EmailRecord
-from robot.web.desk.emails import ActionForm, attachments_of, offered
-from robot.web.pages import context, page, paged, robot, say
+from robot.web.desk.emails import ActionForm, attachments_of, buttons_and_forms
+from robot.web.pages import context, page, paged, redirect_to, robot, say
 
 routes = Blueprint("home", __name__, url_prefix="/desk")
 
@@ -85,7 +85,7 @@ def act_on_selected() -> ResponseReturnValue:
     form = request.form
     action = next((action for action in ACTIONS if action == form.get("action")), None)
     numbers = {int(n) for n in re.findall(r"\b\d{1,18}\b", " ".join(form.getlist("numbers")))}
-    back = redirect(url_for(".desk", concern=form.get("concern") or None, _anchor="card-1"), 303)
+    back = redirect_to(".desk", concern=form.get("concern") or None, _anchor="card-1")
     if action is None or not numbers:
         flash(say("selected.none"), "bad")
         return back
@@ -93,11 +93,10 @@ def act_on_selected() -> ResponseReturnValue:
     why, done = one_line(form.get("why", ""), 1000), set()
     for item in items:
         number = item.record.id
-        if number in numbers and action in _shared_actions(item, offered(item)[0]):
+        if number in numbers and action in _shared_actions(item, buttons_and_forms(item)[0]):
             with contextlib.suppress(UsageError):  # It is named below.
                 robot.desk.act(action, number, who=g.judge, why=why)
                 done.add(number)
-    robot.sender.wanted.set()
     name = say.word("action", action)
     if done:
         flash(say("selected.done", action=name, count=len(done)), "good")
@@ -111,7 +110,7 @@ def search() -> ResponseReturnValue:
     query = one_line(request.args.get("q", ""), 254)
     number = query.lstrip("№# ")
     if number.isdecimal() and (record := robot.store.emails.get(int(number))):
-        return redirect(url_for("letters.letter", number=record.id), 303)
+        return redirect_to("letters.letter", number=record.id)
     found = robot.store.overview.search(to_latin(query), query, _MOST_FOUND)
     return page("desk/search", query=query, found=found, most=_MOST_FOUND)
 
@@ -135,13 +134,13 @@ def health() -> str:
 def sign_out() -> ResponseReturnValue:
     context.sign_in.leave(session["desk"])
     session.clear()
-    return redirect(url_for("contests.index"), 303)
+    return redirect_to("contests.index")
 
 
 def _todo_card(item: TodoItem) -> TodoCard:
     record = item.record
     files = attachments_of(record) if record.size <= _LARGEST_OPENED_FOR_A_CARD else []
-    buttons, forms = offered(item)
+    buttons, forms = buttons_and_forms(item)
     return TodoCard(
         record,
         [say(f"attention.{reason}") for reason in item.reasons],

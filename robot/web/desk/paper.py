@@ -1,8 +1,9 @@
 """A log that came on paper, or as a file by some other way."""
 
 from datetime import UTC, datetime
+from functools import partial
 
-from flask import Blueprint, flash, g, redirect, request, url_for
+from flask import Blueprint, flash, g, request
 from flask.typing import ResponseReturnValue
 
 from robot.common.enums import Verdict
@@ -10,10 +11,9 @@ from robot.common.text import one_line
 from robot.intake import policy
 from robot.intake.submission import submission_from_file
 from robot.web import RefusalError, posted_log
-from robot.web.log_lines import IN_THE_FORM, problem_in_words
-from robot.web.pages import in_words, page, robot, say
-from robot.web.typing_form import file_of, has_rows_to_paste, posted_sheet, sheet_page
-from robot.web.typing_form.running_score import for_the_form
+from robot.web.log_lines import problem_in_form_words
+from robot.web.pages import in_words, page, redirect_to, robot, say
+from robot.web.typing_form import file_of, form_page, has_rows_to_paste, posted_typed_log
 
 routes = Blueprint("paper", __name__, url_prefix="/desk/paper")
 
@@ -25,17 +25,17 @@ def choose() -> str:
 
 @routes.route("/<code>", methods=["GET", "POST"])
 def sheet(code: str) -> str:
-    return sheet_page("desk/paper", posted_sheet(code), form=request.form, refusal="")
+    return form_page("desk/paper", posted_typed_log(code), form=request.form, refusal="")
 
 
 @routes.post("/<code>/enter")
 def enter(code: str) -> ResponseReturnValue:
     """Store a log that a judge typed or uploaded, or show the form again with the reason."""
-    typed, form = posted_sheet(code), request.form
+    typed, form = posted_typed_log(code), request.form
     if has_rows_to_paste():
-        return sheet_page("desk/paper", typed, form=form, refusal="")
+        return form_page("desk/paper", typed, form=form, refusal="")
     try:
-        file = posted_log.uploaded_file()
+        file = posted_log.uploaded_file(typed.contest)
         name, data = file or file_of(typed)
         sender = posted_log.read_address(form["email"]) if form.get("email", "").strip() else ""
         received = _received(form.get("received", ""))
@@ -43,14 +43,13 @@ def enter(code: str) -> ResponseReturnValue:
         review = policy.review(submission_from_file(name, data, typed.contest, received=received))
         if review.verdict == Verdict.REJECTED:
             errors = [p for p in review.problems if p.severity == "error"]
-            if file:
-                why = [say.problem(error) for error in errors]
-            else:
-                why = [problem_in_words(p, say, IN_THE_FORM) for p in for_the_form(errors)]
+            qso_lines = [line for line in typed.cabrillo()[1] if line]
+            in_the_form = partial(problem_in_form_words, qso_lines=qso_lines)
+            why = map(say.problem if file else in_the_form, errors)
             raise RefusalError(400, "not-entered", why=" ".join(why))
     except RefusalError as refusal:
         message = in_words(refusal)
-        return sheet_page("desk/paper", typed, form=form, refusal=message), refusal.status
+        return form_page("desk/paper", typed, form=form, refusal=message), refusal.status
     record = robot.pipeline.import_log(
         name,
         data,
@@ -60,9 +59,8 @@ def enter(code: str) -> ResponseReturnValue:
         sender=sender,
         received=received,
     )
-    robot.sender.wanted.set()
     flash(say("web-paper.entered", callsign=record.callsign, number=record.id), "good")
-    return redirect(url_for("letters.letter", number=record.id, _anchor="entered"), 303)
+    return redirect_to("letters.letter", number=record.id, _anchor="entered")
 
 
 def _received(text: str) -> datetime | None:

@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from flask import Blueprint, Response, make_response, redirect, request, session, url_for
+from flask import Blueprint, Response, make_response, request, session
 from flask.typing import ResponseReturnValue
 
 from robot.service.desk.sign_in import LINK_MINUTES
 from robot.service.running import attempt
 from robot.web import RefusalError
-from robot.web.guards import stored_client
-from robot.web.pages import context, page, robot
+from robot.web.guards import client_hash
+from robot.web.pages import context, page, redirect_to, robot
 
 routes = Blueprint("sign_in", __name__)
 
@@ -24,7 +24,7 @@ def mail_link() -> Response:
     """Mail a link if the address is an organizer's. The answer is the same for any address."""
     address = request.form.get("email", "").strip().lower()[:254]
     response = make_response(page("sign-in", asked=True, minutes=LINK_MINUTES))
-    mail = partial(context.sign_in.mail_link, address, client=stored_client())
+    mail = partial(context.sign_in.mail_link, address, client=client_hash())
     # After the answer has gone, or its delay would tell an organizer's address from another.
     response.call_on_close(partial(attempt, mail, robot.sender.wanted.set))
     return response
@@ -45,4 +45,4 @@ def enter(token: str) -> ResponseReturnValue:
         raise RefusalError(410, "spent-sign-in-link")
     session.clear()
     session.permanent, session["desk"] = True, desk
-    return redirect(url_for("home.desk"), 303)
+    return redirect_to("home.desk")

@@ -1,7 +1,5 @@
 """A station's page."""
 
-from urllib.parse import quote
-
 from flask import Blueprint, abort, request
 
 from robot.reports.checking_report import decision_in_words, repair_lines
@@ -18,11 +16,8 @@ _MOST_EMAILS = 20
 @routes.get("/<code>/<edition_id>/<path:callsign>")
 def station(code: str, edition_id: str, callsign: str) -> str:
     """Show a station's entry with its QSOs, versions, decisions and emails."""
-    own, store, station_details = (
-        Station(code, edition_id, callsign),
-        robot.store,
-        context.station_details,
-    )
+    own = Station(code, edition_id, callsign)
+    store, station_details = robot.store, context.station_details
     versions = station_details.versions(own) or abort(404)
     entry, decisions = store.entries.get(own), station_details.decisions(own)
     record = (store.emails.get(entry.letter_id) if entry else None) or versions[0].record
@@ -58,5 +53,4 @@ def station(code: str, edition_id: str, callsign: str) -> str:
         decisions=[(d, decision_in_words(say, d)) for d in decisions.of(callsign)],
         history=history,
         forms=forms,
-        back=quote(request.script_root + request.path),
     )

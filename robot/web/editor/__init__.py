@@ -25,8 +25,7 @@ from robot.web.editor.draft import (
 )
 from robot.web.editor.rules_form import SECTIONS, RulesForm, is_inside, section_of
 from robot.web.editor.saving import review_page
-from robot.web.pages import page, robot, say
-from robot.web.public_pages import shown_edition
+from robot.web.pages import page, robot, say, shown_edition
 
 routes = Blueprint("editor", __name__, url_prefix="/desk")
 
@@ -45,7 +44,6 @@ def contests() -> str:
         titles=titles,
         off=[code for code in titles if code not in config.contests],
         faults=config.contest_faults.values(),
-        now=robot.now(),
     )
 
 

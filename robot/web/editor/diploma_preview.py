@@ -10,8 +10,7 @@ from robot.reports.diplomas import Diplomas
 from robot.reports.diplomas.pictures import own_pictures
 from robot.reports.diplomas.words import Words, sample_words
 from robot.web.editor.draft import ContestDraft
-from robot.web.pages import download, page, robot, say
-from robot.web.public_pages import shown_edition
+from robot.web.pages import download, page, robot, say, shown_edition
 
 
 @dataclass

@@ -11,6 +11,7 @@ from msgspec import structs
 
 from robot.common.files import shipped_folder
 from robot.common.messages import translate
+from robot.common.text import capitalized
 from robot.common.toml_editing import with_values
 from robot.common.tomlfile import WrongKeyError
 from robot.contests import Contest
@@ -102,7 +103,7 @@ def fix_in_words(message: str) -> str:
         return say(f"web-{key}" if f"web-{key}" in say.sentences else key, **values)
 
     sentence = translate(message, in_a_form).replace("`", "")
-    return sentence[:1].upper() + sentence[1:] + ("" if sentence.endswith(("?", ".")) else ".")
+    return capitalized(sentence) + ("" if sentence.endswith(("?", ".")) else ".")
 
 
 def known_codes() -> list[str]:

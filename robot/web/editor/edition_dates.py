@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 import msgspec
-from flask import Blueprint, g, redirect, request, url_for
+from flask import Blueprint, g, request
 from flask.typing import ResponseReturnValue
 
 from robot.common.errors import UsageError
@@ -15,7 +15,7 @@ from robot.service.desk.jobs import Job
 from robot.web.editor.draft import ContestDraft, saved_draft
 from robot.web.editor.rules_values import read_minute, read_stations
 from robot.web.editor.saving import save_draft, without_failed_examples
-from robot.web.pages import page, robot, say, served
+from robot.web.pages import page, redirect_to, robot, say, served_contest
 
 routes = Blueprint("years", __name__, url_prefix="/desk/years")
 
@@ -26,26 +26,26 @@ _MOST_LISTED = 30
 
 @routes.get("")
 def choose() -> ResponseReturnValue:
-    return redirect(url_for("editor.contests"), 303)
+    return redirect_to("editor.contests")
 
 
 @routes.get("/<code>")
 def form(code: str) -> str:
-    contest = served(code)
+    contest = served_contest(code)
     edition = contest.editions.get(request.args.get("edition_id") or request.args.get("year", ""))
     return _page(contest, _as_form(edition) if edition else {})
 
 
 @routes.post("/<code>")
 def add(code: str) -> ResponseReturnValue:
-    contest = served(code)
+    contest = served_contest(code)
     try:
         edition = _posted_edition(contest)
         job = Job("rescore", contest.code, edition.id_in(contest.rules), g.judge, robot.now())
         save_draft(_draft_with(contest, edition), "", job)
     except UsageError as refusal:
         return _page(contest, request.form.to_dict(), str(refusal)), 400
-    return redirect(url_for("editions.job"), 303)
+    return redirect_to("editions.job")
 
 
 def _page(contest: Contest, values: dict[str, str], refusal: str = "") -> str:

@@ -18,7 +18,14 @@ from msgspec import inspect, structs
 from robot.common.tomlfile import WrongKeyError, convert
 from robot.contests.rulebook.schema import Rules
 from robot.reports.texts import LANGUAGES, Texts
-from robot.web.editor.rules_values import choices_for, kind_of, read_value, show_value
+from robot.web.editor.rules_values import (
+    as_list,
+    choices_for,
+    kind_of,
+    read_value,
+    show_value,
+    types_of,
+)
 
 SECTIONS = {
     "start": "code name editions bands modes exchange points repeats",
@@ -92,10 +99,9 @@ class RulesForm:
         fields = {f.encode_name: f for f in structs.fields(Rules)}
         keys = [key for key in SECTIONS.get(section, "").split() if key in fields]
         self.items = [item for key in keys for item in self._items(key, fields[key], table)]
-
-    @property
-    def boxes(self) -> list[Box]:
-        return list(_boxes_in(self.items))
+        everything = list(_with_inner(self.items))
+        self.boxes = [item for item in everything if isinstance(item, Box)]
+        self._groups = {item.name: item for item in everything if isinstance(item, Group)}
 
     def take(self, posted: Mapping[str, str]) -> None:
         """Put what was typed into the rules. A box that was not sent stays as it is."""
@@ -109,12 +115,11 @@ class RulesForm:
 
     def change_rows(self, action: str, name: str) -> str:
         """Do "add", "remove" or "up" for the named group. Return the name of what to show next."""
-        groups = {group.name: group for group in _groups_in(self.items)}
-        if name not in groups:
+        if name not in self._groups:
             return ""
         if action == "add":
-            if groups[name].kind == "list":
-                rows = _rows(_get(self._table, name))
+            if self._groups[name].kind == "list":
+                rows = as_list(_get(self._table, name))
                 # The last row of points takes every QSO that is left, so it stays the last.
                 index = max(len(rows) - 1, 0) if name == "points" else len(rows)
                 _put(self._table, name, [*rows[:index], {}, *rows[index:]])
@@ -146,7 +151,7 @@ class RulesForm:
 
     def place_of(self, key: str) -> str:
         """Return the name of the box or group at which a key's mistake is shown, or ""."""
-        names = [box.name for box in self.boxes] + [group.name for group in _groups_in(self.items)]
+        names = [box.name for box in self.boxes] + list(self._groups)
         around = [name for name in names if is_inside(key, name)]
         inside = (name for name in names if is_inside(name, key))
         return max(around, key=len, default="") or next(inside, "")
@@ -154,8 +159,7 @@ class RulesForm:
     def _items(self, name: str, key: structs.FieldInfo, parent: Any) -> Iterator[Box | Group]:
         """Yield the inputs, or groups of inputs, for one key of the rules."""
         value = parent.get(key.encode_name) if isinstance(parent, dict) else None
-        info = inspect.type_info(key.type)
-        options = info.types if isinstance(info, inspect.UnionType) else (info,)
+        options = types_of(key.type)
         info, is_optional = options[0], inspect.NoneType() in options
         if isinstance(info, inspect.StructType):
             group = self._group(name, info.cls, value)
@@ -165,7 +169,7 @@ class RulesForm:
         elif isinstance(item := getattr(info, "item_type", None), inspect.StructType):
             rows: list[Box | Group] = [
                 self._group(f"{name}[{number}]", item.cls, row)
-                for number, row in enumerate(_rows(value), 1)
+                for number, row in enumerate(as_list(value), 1)
             ]
             yield Group(name, self._label(name), self._text("web-hint", name), rows, "list")
         elif isinstance(info, inspect.DictType) and _is_by_language(info):
@@ -256,20 +260,12 @@ def _without_numbers(name: str) -> str:
     return re.sub(r"\[\d+]", "", name)
 
 
-def _boxes_in(items: list[Box | Group]) -> Iterator[Box]:
+def _with_inner(items: list[Box | Group]) -> Iterator[Box | Group]:
+    """Yield these boxes and groups, and all that are inside the groups."""
     for item in items:
-        yield from [item] if isinstance(item, Box) else _boxes_in(item.items)
-
-
-def _groups_in(items: list[Box | Group]) -> Iterator[Group]:
-    for item in items:
+        yield item
         if isinstance(item, Group):
-            yield item
-            yield from _groups_in(item.items)
-
-
-def _rows(value: object) -> list[Any]:
-    return value if isinstance(value, list) else []
+            yield from _with_inner(item.items)
 
 
 def _steps(name: str) -> list[Any]:

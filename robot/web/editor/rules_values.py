@@ -37,7 +37,7 @@ _ZONES = (
 
 def kind_of(key: str, annotation: Any, *, has_choices: bool) -> str:
     """Return the kind of box for a key. What no other kind fits is typed as TOML."""
-    types = _types(annotation)
+    types = types_of(annotation)
     kind = _KINDS.get(type(types[0]), "toml")
     if key == "editions.special_stations":
         return "stations"
@@ -52,8 +52,8 @@ def choices_for(key: str, annotation: Any, rules: dict[str, Any], say: Texts) ->
     """Return the values that a key can have, each with its words. Empty if it can have any."""
     last = key.rpartition(".")[2]
     if last == "bands":
-        bands = BANDS if key == "bands" else [b for b in BANDS if b in _listed(rules.get("bands"))]
-        return {band: say("rules.light") if band == "light" else say.band(band) for band in bands}
+        bands = BANDS if key == "bands" else [b for b in BANDS if b in as_list(rules.get("bands"))]
+        return {band: say.band(band) for band in bands}
     if section := _SUGGESTED.get(key):
         names = (name.partition(".") for name in say.sentences)
         return {word: say.word(section, word) for first, _, word in names if first == section}
@@ -90,7 +90,7 @@ def show_value(kind: str, value: Any) -> str:
 
 def read_value(kind: str, text: str, annotation: Any) -> object:
     """Return the value that a box's text stands for, or the text itself if it cannot be read."""
-    types = _types(annotation)
+    types = types_of(annotation)
     try:
         if kind in ("checks", "words"):
             words = map(str.strip, text.split("\n" if kind == "checks" else ","))
@@ -166,7 +166,7 @@ _READERS: dict[str, Any] = {
 }
 
 
-def _types(annotation: Any) -> tuple[inspect.Type, ...]:
+def types_of(annotation: Any) -> tuple[inspect.Type, ...]:
     """Return the types that a value may have, the usual one first."""
     info = inspect.type_info(annotation)
     return info.types if isinstance(info, inspect.UnionType) else (info,)
@@ -175,13 +175,13 @@ def _types(annotation: Any) -> tuple[inspect.Type, ...]:
 def _allowed_by_type(annotation: Any) -> list[str]:
     """Return the values of a type that has few, or [] if it has many."""
     values: list[str] = []
-    for info in _types(annotation):
+    for info in types_of(annotation):
         info = getattr(info, "item_type", info)
         if isinstance(info, inspect.LiteralType):
             values += map(str, info.values)
         elif isinstance(info, inspect.BoolType):
             values += ["true", "false"]
-    first = _types(annotation)[0]
+    first = types_of(annotation)[0]
     if values and isinstance(first, inspect.IntType):  # Such as 1 to 4, or "last".
         values[:0] = map(str, range(first.ge or 0, (first.le or 0) + 1))
     return values
@@ -205,10 +205,11 @@ def _named_in_rules(key: str, rules: dict[str, Any]) -> list[str]:
 
 
 def _names(rules: dict[str, Any], tables: str, key: str) -> list[str]:
-    return [str(t[key]) for t in _listed(rules.get(tables)) if isinstance(t, dict) and key in t]
+    return [str(t[key]) for t in as_list(rules.get(tables)) if isinstance(t, dict) and key in t]
 
 
-def _listed(value: object) -> list[Any]:
+def as_list(value: object) -> list[Any]:
+    """Return the value if it is a list, or else []. The rules being edited may hold anything."""
     return value if isinstance(value, list) else []
 
 

@@ -23,8 +23,7 @@ from robot.service.maintenance.contest_settings import save_version
 from robot.store.contest_versions import PICTURE_KINDS, ContestVersion
 from robot.web.editor.draft import ContestDraft, posted_draft, saved_draft
 from robot.web.editor.rules_form import section_of
-from robot.web.pages import context, page, paged, robot, say
-from robot.web.public_pages import shown_edition
+from robot.web.pages import context, page, paged, redirect_to, robot, say, shown_edition
 
 routes = Blueprint("saving", __name__, url_prefix="/desk")
 
@@ -58,9 +57,9 @@ def save(code: str) -> ResponseReturnValue:
     except UsageError as refusal:
         return review_page(draft, contest, refusal=str(refusal)), 409
     if job:
-        return redirect(url_for("editions.job"), 303)
+        return redirect_to("editions.job")
     flash(say("web-editor.saved" if draft.is_on else "web-editor.saved-off"), "good")
-    return redirect(url_for("editor.show", code=contest.code), 303)
+    return redirect_to("editor.show", code=contest.code)
 
 
 @routes.get("/contests/<code>/history")
@@ -115,7 +114,6 @@ def _retry_waiting_logs(code: str) -> None:
         if not (record.dismissed or record.ruling):
             with contextlib.suppress(UsageError):  # It still fits no contest, and stays as it is.
                 robot.desk.act(Action.RETRY, record.id, who=g.judge)
-    robot.sender.wanted.set()
 
 
 def review_page(

@@ -11,9 +11,8 @@ from robot.contests import Contest
 from robot.contests.rulebook.exchange import may_be_missing
 from robot.web import RefusalError
 from robot.web.limits import form_data
-from robot.web.pages import download, in_words, page, robot, say, served
-from robot.web.posted_log import for_one_check
-from robot.web.public_pages import shown_edition
+from robot.web.pages import download, in_words, page, robot, say, shown_edition
+from robot.web.posted_log import contest_for_one_check
 from robot.web.time_zones import zone_names
 from robot.web.typing_form.pasted_rows import paste
 from robot.web.typing_form.running_score import running_score
@@ -35,17 +34,17 @@ class TooManyRowsError(RefusalError):
 
 @routes.route("/contests/<code>/type", methods=["GET", "POST"])
 def sheet(code: str) -> str:
-    return sheet_page("type", posted_sheet(code))
+    return form_page("type", posted_typed_log(code))
 
 
 @routes.post("/contests/<code>/type/score")
 def score(code: str) -> Response:
-    return jsonify(running_score(posted_sheet(code)))
+    return jsonify(running_score(posted_typed_log(code)))
 
 
 @routes.post("/contests/<code>/type/download")
 def as_file(code: str) -> Response:
-    return download(*file_of(posted_sheet(code)))
+    return download(*file_of(posted_typed_log(code)))
 
 
 @routes.app_errorhandler(TooManyRowsError)
@@ -55,9 +54,9 @@ def too_many_rows(refusal: TooManyRowsError) -> ResponseReturnValue:
     return page("too-long", contest=contest, message=in_words(refusal), text=text), refusal.status
 
 
-def posted_sheet(code: str) -> TypedLog:
+def posted_typed_log(code: str) -> TypedLog:
     """Return the typed log as it was posted, or an empty one. Raises RefusalError."""
-    contest = for_one_check(served(code))
+    contest = contest_for_one_check(code)
     operators = {category.operators for category in contest.rules.categories}
     listener = "listener" in operators and ("listener" in request.args or len(operators) == 1)
     # A log is typed after its contest, so the last edition is likelier than the next.
@@ -70,7 +69,7 @@ def posted_sheet(code: str) -> TypedLog:
     return typed
 
 
-def packed_sheet() -> str:
+def packed_fields() -> str:
     """Return the typing form's fields as one value, which the check page posts back as `typed`."""
     fields = _typed_fields().items(multi=True)
     return urlencode([(name, value) for name, value in fields if name not in _NOT_OF_THE_LOG])
@@ -97,7 +96,7 @@ def has_rows_to_paste() -> bool:
     return bool(request.form.get("pasted", "").strip())
 
 
-def sheet_page(name: str, typed: TypedLog, **more: object) -> str:
+def form_page(name: str, typed: TypedLog, **more: object) -> str:
     """Do what the form's button asks, and render a page with the form, its score and blank rows."""
     pasted, note = request.form.get("pasted", ""), ""
     if has_rows_to_paste():
@@ -115,7 +114,7 @@ def sheet_page(name: str, typed: TypedLog, **more: object) -> str:
         exchange=_exchange_in_words(contest),
         offers_first=bool(first_sent(contest)),
         most_rows=MOST_ROWS,
-        mode={"listener": 1} if typed.listener else {},
+        mode=typed.url_query,
         takes_listeners=any(c.operators == "listener" for c in contest.rules.categories),
         zones=zone_names(typed.edition, say),
         pasted=pasted,
@@ -142,21 +141,21 @@ def _paste(typed: TypedLog, text: str) -> str:
 
 def _change_rows(typed: TypedLog) -> None:
     """Delete or insert the row whose button was pressed, and leave blank rows at the end."""
-    typed.carry_on()  # The rows below a deleted one keep the band that they took from it.
+    typed.fill_from_above()  # The rows below a deleted one keep the band that they took from it.
     if (index := _posted_row(typed, "delete")) is not None:
         del typed.rows[index]
     before = _posted_row(typed, "insert")
     place = sum(not row.is_blank for row in typed.rows[:before])
-    typed.make_room(_BLANK_ROWS)
+    typed.add_blank_rows(_BLANK_ROWS)
     if before is not None and typed.rows[-1].is_blank:
         typed.rows.pop()
         typed.rows.insert(place, QsoRow())
-        typed.carry_on()
+        typed.fill_from_above()
 
 
 def _exchange_in_words(contest: Contest) -> str:
-    t, parts = say, []
+    parts = []
     for column in contest.exchange.columns:
-        words = f" {t('rules.or')} ".join(t.word("field", part.name) for part in column)
-        parts.append(f"{words} ({t('rules.optional')})" if may_be_missing(column) else words)
+        words = say.any_of(say.word("field", part.name) for part in column)
+        parts.append(f"{words} ({say('rules.optional')})" if may_be_missing(column) else words)
     return ", ".join(parts)

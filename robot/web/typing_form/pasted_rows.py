@@ -26,11 +26,13 @@ def paste(typed: TypedLog, text: str, at: int, box: str) -> list[str]:
     Return the top cell of each column that was left out. Raises RefusalError.
     """
     lines = text.rstrip().split("\n", MOST_ROWS)
-    if len(lines) + sum(not row.is_blank for row in typed.rows) > MOST_ROWS:
+    is_one_column = box in _BOXES and "\t" not in text
+    rows_besides = at if is_one_column else sum(not row.is_blank for row in typed.rows)
+    if len(lines) + rows_besides > MOST_ROWS:
         raise RefusalError(413, "too-many-pasted", most=MOST_ROWS)
     separator = "\t" if "\t" in text or box else None
     table = [[one_line(c, 100) for c in line.split(separator, _MOST_COLUMNS)] for line in lines]
-    if box in _BOXES and "\t" not in text:
+    if is_one_column:
         typed.rows += [QsoRow() for _ in range(at + len(table) - len(typed.rows))]
         for row, cells in zip(typed.rows[at:], table, strict=False):
             _put(typed, row, "frequency" if box == "band" else box, cells[0])
@@ -126,7 +128,7 @@ def _boxes(typed: TypedLog, kinds: list[str], columns: list[Column]) -> list[str
 
 def _is_whole(typed: TypedLog, text: str) -> bool:
     """Return True for an exchange of this contest, even if it has lost its first zeros."""
-    return typed.reads(text) or typed.reads(_with_zeros(typed, [text])[0])
+    return typed.is_exchange(text) or typed.is_exchange(_with_zeros(typed, [text])[0])
 
 
 def _with_zeros(typed: TypedLog, column: Column) -> Column:

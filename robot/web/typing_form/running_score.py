@@ -14,14 +14,14 @@ from robot.logs import Problem
 from robot.logs.callsigns import as_callsign, as_station, other_readings, read_callsign
 from robot.logs.problems import Code, warning
 from robot.logs.times import DAY
-from robot.web.log_lines import IN_THE_FORM, note_under_a_line, problem_in_words
+from robot.web.log_lines import problem_in_form_words
 from robot.web.pages import robot, say
 from robot.web.time_zones import IN_LOCAL_TIME, likely_offset
 from robot.web.typing_form.typed_log import QsoRow, TypedLog
 
 _OF_A_FINISHED_LOG = (Code.MOSTLY_LOST, Code.NOTHING_COUNTS, Code.NO_VALID_QSOS)
 # The form asks about these itself, at the box or at the time zone's switch.
-_ASKED_BY_THE_FORM = (Code.CALLSIGN_CYRILLIC, Code.OWN_CALL_DIFFERS, *IN_LOCAL_TIME)
+ASKED_BY_THE_FORM = (Code.CALLSIGN_CYRILLIC, Code.OWN_CALL_DIFFERS, *IN_LOCAL_TIME)
 _BOX_OF_A_FLAW = {
     "frequency": "band",
     "mode": "mode",
@@ -81,13 +81,14 @@ def running_score(typed: TypedLog) -> RunningScore:
     text, numbers = typed.cabrillo()
     result = robot.uploads.read("log.cbr", text.encode(), typed.contest).assessment
     lines = {c.line: (c, status, earned) for c, status, earned in result.lines()} if result else {}
-    problems = for_the_form(result.problems if result and lines else [])
+    problems = result.problems if result and lines else []
+    problems = [problem for problem in problems if problem.code not in ASKED_BY_THE_FORM]
     offset = likely_offset(result, typed.utc_offset)
     # While a log is being typed, its marked rows say all that these would.
     general = [p for p in problems if not p.lines and p.code not in _OF_A_FINISHED_LOG]
     score = RunningScore(
         say("web-type.total", qsos=len(lines), score=(result.total if result else None) or 0),
-        [problem_in_words(problem, say, IN_THE_FORM) for problem in general],
+        [problem_in_form_words(problem) for problem in general],
         callsign_marks=_callsign_marks(typed.typed_callsign),
         likely_offset=offset,
     )
@@ -101,26 +102,13 @@ def running_score(typed: TypedLog) -> RunningScore:
         if result and number in lines:
             contact, status, points = lines[number]
             found = list(_row_marks(row, contact, status, by_line[number], result))
-            marks = [m for m in found if not _follows(m, row, above, wrong_above, offset)]
+            marks = [m for m in found if not _is_marked_above(m, row, above, wrong_above, offset)]
             if not marks and "time" not in wrong_above and _goes_back(row, above):
                 marks = [Mark("time", say("web-type.earlier"))] if by_line[number] else []
             above, wrong_above = row, {mark.box for mark in found}
         score.rows.append(RowScore(points, [mark.text for mark in marks], row.carried))
         score.marks.append(marks)
     return score
-
-
-def for_the_form(problems: Sequence[Problem]) -> list[Problem]:
-    """Return the problems that the form does not ask about itself, with its names for the tags."""
-    kept = []
-    for problem in problems:
-        if "tags" in problem.values:
-            tags = problem.values["tags"].split(", ")
-            names = "; ".join(say.word("web-tag", tag) for tag in tags)
-            problem = structs.replace(problem, values=problem.values | {"tags": names})
-        if problem.code not in _ASKED_BY_THE_FORM:
-            kept.append(problem)
-    return kept
 
 
 def _row_marks(
@@ -134,8 +122,7 @@ def _row_marks(
             box = _BOX_OF_A_FLAW.get(problem.cause, "")
         # A problem quotes the first of its lines, and this row may be another.
         quoted = {"written": contact.received.text} if box == "received" else {}
-        own = structs.replace(problem, values=problem.values | quoted)
-        text = note_under_a_line(own, say, IN_THE_FORM)
+        text = problem_in_form_words(structs.replace(problem, values=problem.values | quoted))
         if box == "received" and result.contest.rules.chain and not row.partner:
             text += f" {say('web-type.next-is-unknown')}"
         marks.append(Mark(box, text))
@@ -171,7 +158,7 @@ def _hidden_problems(
         yield warning(Code.BAD_EXCHANGE, (), cause, example=exchange_shape(result.contest))
 
 
-def _follows(
+def _is_marked_above(
     mark: Mark, row: QsoRow, above: QsoRow, wrong_above: set[str], likely_offset: int | None
 ) -> bool:
     """Return True if the mark only follows from a mistake that is marked in a row above."""
@@ -208,5 +195,4 @@ def _did_you_mean(box: str, text: str) -> list[Mark]:
     ]
     if not choices:
         return []
-    question = say("web-type.did-you-mean", calls=f" {say('rules.or')} ".join(choices))
-    return [Mark(box, question, choices)]
+    return [Mark(box, say("web-type.did-you-mean", calls=say.any_of(choices)), choices)]

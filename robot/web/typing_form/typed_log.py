@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field, fields
 from datetime import datetime, timedelta
-from typing import Any, get_args
+from typing import Any
 from urllib.parse import urlencode
 
 from werkzeug.datastructures import MultiDict
@@ -12,7 +12,7 @@ from robot.common.text import one_line
 from robot.contests import Assessment, Contest, Edition
 from robot.contests.contacts.reading import misread_as_free_text
 from robot.contests.rulebook.exchange import may_be_missing
-from robot.contests.rulebook.schema import Category, Mode
+from robot.contests.rulebook.schema import Category
 from robot.logs import Log, Qso
 from robot.logs.bands import BANDS, write_frequency
 from robot.logs.cabrillo import write_fields
@@ -20,12 +20,11 @@ from robot.logs.callsigns import as_station, read_callsign, to_latin
 from robot.logs.model import TYPING_FORM
 from robot.logs.qso_lines import normalised
 from robot.logs.times import read_date, read_time, to_datetime
-from robot.reports.sample import usual_report
+from robot.reports.sample import MODE_CODES, usual_report
 from robot.web.time_zones import read_offset
 
 MOST_ROWS = 1000
 MOST_PEOPLE = 12
-_MODES = {"phone": "PH", "cw": "CW", "digital": "RY"}
 _BEGINS_WITH_A_REPORT = re.compile("[45][5-9]")
 _SERIAL = "serial"
 
@@ -88,6 +87,11 @@ class TypedLog:
     """When the browser last saved these rows as a draft. It keeps a newer draft of its own."""
 
     @property
+    def url_query(self) -> dict[str, Any]:
+        """What the form's links add to their address, to keep a listener's form a listener's."""
+        return {"listener": 1} if self.listener else {}
+
+    @property
     def categories(self) -> list[Category]:
         categories = self.contest.rules.categories
         return [c for c in categories if (c.operators == "listener") == self.listener]
@@ -146,35 +150,35 @@ class TypedLog:
         people = _table(form, "person", Person)
         self.people = [person for person in people if person != Person()]
         self.rows = _table(form, "qso", QsoRow)
-        self.carry_on()
+        self.fill_from_above()
 
-    def make_room(self, rows: int) -> None:
+    def add_blank_rows(self, rows: int) -> None:
         """Leave that many blank rows at the end, and one for a person."""
         kept = [row for row in self.rows if not row.is_blank]
         self.rows = [*kept, *(QsoRow() for _ in range(min(rows, MOST_ROWS - len(kept))))]
         teams = (c.team[1] if c.team else 6 for c in self.categories if c.operators == "multi")
         if len(self.people) < max(teams, default=1):
             self.people.append(Person())
-        self.carry_on()
+        self.fill_from_above()
 
     def first_day(self, utc_offset: int) -> str:
         """Return the date on which the contest begins in that time zone."""
         return f"{self.edition.starts_at + timedelta(hours=utc_offset):%Y-%m-%d}"
 
-    def reads(self, text: str, mode: str = "") -> bool:
+    def is_exchange(self, text: str, mode: str = "") -> bool:
         """Return True if the text is an exchange of this contest."""
-        mode = mode if mode in _MODES else self.contest.rules.modes[0]
+        mode = mode if mode in MODE_CODES else self.contest.rules.modes[0]
         return bool(self.contest.exchange.read(_field(text), mode).values)
 
     def with_report(self, text: str, mode: str) -> str:
         """Return an exchange with 59 or 599 before it, if it was typed without its report."""
         report = usual_report(mode)
-        has_one = _BEGINS_WITH_A_REPORT.match(text) and self.reads(text, mode)
-        if not self.adds_report or mode not in _MODES or has_one or text == report:
+        has_one = _BEGINS_WITH_A_REPORT.match(text) and self.is_exchange(text, mode)
+        if not self.adds_report or mode not in MODE_CODES or has_one or text == report:
             return text
-        return f"{report} {text}" if self.reads(f"{report} {text}", mode) else text
+        return f"{report} {text}" if self.is_exchange(f"{report} {text}", mode) else text
 
-    def carry_on(self) -> None:
+    def fill_from_above(self) -> None:
         """Fill what a row leaves empty from the row above it.
 
         Of several bands or modes none is presumed: a wrong one would pass every check.
@@ -197,7 +201,7 @@ class TypedLog:
                 row.carried = re.sub("^599? ", f"{report} ", row.carried)
             if not (row.is_blank or self.listener):
                 sent = self.with_report(row.sent, row.mode)
-                sent = sent if sent and self.reads(sent, row.mode) else counted
+                sent = sent if sent and self.is_exchange(sent, row.mode) else counted
                 offer = next_sent(self.contest, sent, row.received, row.mode)
                 # An unreadable number hides the chain's next link, but the serial counts on.
                 counted = offer or next_sent(self.contest, sent, sent, row.mode)
@@ -246,7 +250,7 @@ class TypedLog:
     def _qso(self, row: QsoRow, line: int) -> Qso:
         """Return the row's callsigns and exchanges as a QSO. `_front` writes the rest."""
         sent = row.sent if self.listener else row.sent or row.carried
-        return Qso(line, "", "", None, row.mode if row.mode in _MODES else "", 0, []).named(
+        return Qso(line, "", "", None, row.mode if row.mode in MODE_CODES else "", 0, []).named(
             own="" if self.listener else self._own,
             sent=_field(self.with_report(sent, row.mode)),
             call=_field(row.call) or "?",
@@ -291,7 +295,7 @@ def _front(row: QsoRow, utc_offset: int) -> str:
     when = f"{row.date} {_time(row.time)}"
     if row.minute:
         when = f"{to_datetime(row.minute - utc_offset * 60):%Y-%m-%d %H%M}"
-    return f"QSO: {frequency:>5} {_MODES.get(row.mode, '?')} {when}"
+    return f"QSO: {frequency:>5} {MODE_CODES.get(row.mode, '?')} {when}"
 
 
 def _ermak_line(person: Person, callsign: str) -> str:
@@ -339,7 +343,7 @@ def next_sent(contest: Contest, sent: str, received: str, mode: str) -> str:
     Empty when the last exchange cannot be read: a guess would put a wrong number in the log.
     """
     form, chain = contest.exchange, contest.rules.chain
-    if mode not in ("", *get_args(Mode)) or not (last := form.read(sent.upper(), mode)).values:
+    if mode not in ("", *MODE_CODES) or not (last := form.read(sent.upper(), mode)).values:
         return ""
     values = list(last.values)
     if _SERIAL in form.index and isinstance(serial := values[form.index[_SERIAL]], int):

@@ -7,7 +7,7 @@ import pytest
 from robot.common.errors import UsageError
 from robot.contests import Catalog, assess, load_contest
 from robot.logs import parse_log, read_log
-from robot.reports.series_text import describe_series
+from robot.reports.rules_text import describe_series
 from robot.reports.texts import Texts
 from tests.support.series import RULES, WEDNESDAYS, edition, log
 
