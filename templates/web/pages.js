@@ -31,6 +31,17 @@ for (const box of selectBoxes) {
   });
 }
 
+// The contest editor keeps its draft only in the form, so leaving by any other way would lose it.
+for (const form of document.querySelectorAll("[data-unsaved]")) {
+  let isSending = false;
+  form.addEventListener("input", () => (form.dataset.unsaved = "yes"));
+  form.addEventListener("submit", () => (isSending = true));
+  window.addEventListener("beforeunload", (event) => {
+    if (form.dataset.unsaved && !isSending) event.preventDefault();
+    isSending = false; // After a download the page stays open.
+  });
+}
+
 // The demo opens its own link so. No mailed link has this ending.
 if (location.hash === "#enter") document.querySelector("[data-door]")?.requestSubmit();
 

@@ -373,3 +373,19 @@ def test_the_sample_log_has_the_report_of_its_mode(web, judge):
 def test_a_wrong_picture_is_refused_at_its_box(judge, make, said):
     page = editor(judge, "pictures").press("Review and save", {"stamp": upload(make())})
     assert (said in page.error_at("stamp"), "picture-stamp" in page.values) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("section", "row", "summary"),
+    [
+        ("judging", {"place_conditions": [{"max_lost_percent": 30}]}, "не больше, %: 30"),
+        ("awards", {"awards": [{"award": "cup", "places": [1, 1]}]}, "места: 1"),
+    ],
+)
+def test_a_closed_row_tells_its_value_with_the_unit(section, row, summary):
+    lists = [item for item in RulesForm(row, section, Texts("ru")).items if item.name in row]
+    assert lists[0].items[0].summary.endswith(summary)
+
+
+def test_the_light_band_has_a_russian_name():
+    assert Texts("ru").band("light") == "оптический"

@@ -11,7 +11,7 @@ from tests.support.emails import make_email
 from tests.support.mailroom import JUDGE
 from tests.support.sink import verdict_of
 from tests.web.browser import PHONE, heading, next_mail, running, serious_violations, tab
-from tests.web.support import link_in
+from tests.web.support import URL, link_in, listening
 
 LOG = """\
 START-OF-LOG: 3.0
@@ -114,3 +114,32 @@ def test_from_a_few_questions_to_published_results(chromium, room):
         heading(page).to_have_text(f"Итоги, {day.year}")
         expect(page.get_by_role("row", name=re.compile("^1 RA4AAA .*6"))).to_be_visible()
         expect(page.get_by_text("Регионы").first).to_be_visible()
+
+
+def test_the_browser_asks_only_before_an_unsaved_draft_is_left(web, chromium):
+    link = web.parts.sign_in.link(JUDGE)
+    with listening(web.room) as port, tab(chromium) as page:
+        asked = []
+        page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.dismiss()))
+
+        def try_to_leave():
+            page.get_by_role("link", name="Contests", exact=True).first.click(no_wait_after=True)
+
+        def is_asked_and_stays():
+            with page.expect_event("dialog"):
+                try_to_leave()
+            return "/desk/contests/RADIO-POPOV" in page.url
+
+        page.goto(link.replace(URL, f"http://127.0.0.1:{port}"))
+        click(page, "Sign in")
+        page.goto(f"http://127.0.0.1:{port}/desk/contests/RADIO-POPOV")
+        page.locator("[name='name.en']").fill("Another name")
+        assert is_asked_and_stays()
+        click(page, "Dates")
+        assert is_asked_and_stays()
+        click(page, "Review and save")
+        assert is_asked_and_stays()
+        click(page, "Save")
+        with page.expect_navigation():
+            try_to_leave()
+        assert asked == ["beforeunload"] * 3

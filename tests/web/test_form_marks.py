@@ -267,6 +267,28 @@ def test_one_pasted_column_fills_its_boxes(web):
     assert column(page, "call")[1:6] == ["UA4HCE", "R1AA", "", "R1AC", ""]
 
 
+def test_a_pasted_column_does_not_count_the_rows_that_it_fills(web):
+    pasted = {"pasted": "R1AA\n" * 501, "pasted-row": "0", "pasted-box": "call"}
+    page = web.visitor.post(f"{POPOV}/type", sheet_of(500) | pasted)
+    assert column(page, "call").count("R1AA") == 501
+
+
+@pytest.mark.parametrize("path", ["/contests/{}/type/check", "/desk/paper/{}/enter"])
+def test_a_typed_logs_error_names_its_qso_and_no_line_of_a_file(room, path):
+    room.settings["contests"] = ["KUBAN-STARS"]
+    sheet = {
+        "callsign": "RA6AAA",
+        "qso-date": ["2015-02-06"] * 3,
+        "qso-band": ["40m"] * 3,
+        "qso-time": ["1105", "", "1110"],
+        "qso-call": ["RK6BBB", "", "RK6CCC"],
+        "qso-sent": ["14001", "", "14002"],
+        "qso-received": ["12005", "", "16 011"],
+    }
+    said = words(Web(room).signed_in().post(path.format("KUBAN-STARS"), sheet))
+    assert re.findall(r"(?:Line|QSO) \d+[.:] (?=\D)", said) == ["QSO 2. "], said
+
+
 @pytest.mark.parametrize("pasted", ["some\twords", "0905\tRK3KTM\t000004\n" * 997])
 def test_text_that_is_not_pasted_stays_in_its_box(web, pasted):
     page = web.visitor.post(f"{POPOV}/type", SHEET | {"pasted": pasted})

@@ -30,8 +30,8 @@ from robot.web.editor.rules_values import (
 SECTIONS = {
     "start": "code name editions bands modes exchange points repeats",
     "names": "code name aliases organizer",
-    "dates": "editions deadline_days calendar periods season window_hours",
-    "bands": "bands modes segments band_changes entrants_from",
+    "dates": "editions deadline_days window_hours calendar periods season",
+    "bands": "bands modes band_changes entrants_from segments",
     "exchange": "exchange sample_exchanges sample_callsigns",
     "categories": "categories",
     "points": "points multipliers multiply_by_band bonuses factors eligible repeats",
@@ -71,7 +71,7 @@ class Box:
     def in_words(self) -> str:
         """Its value as the summary of a closed row tells it."""
         if self.kind in ("number", "range"):
-            return f"{self.label.partition(':')[0].partition(',')[0]}: {self.value}"
+            return f"{self.label.partition(':')[0]}: {self.value}"
         if self.kind == "moment":
             return self.value.replace("T", " ")
         return ", ".join(self.choices.get(value, value) for value in self.value.split("\n"))
@@ -190,7 +190,7 @@ class RulesForm:
         items = [i for key in keys for i in self._items(f"{name}.{key.encode_name}", key, values)]
         told = [
             box.in_words
-            for box in items
+            for box in sorted(items, key=lambda item: item.kind == "toml")
             if isinstance(box, Box) and box.kind != "flag" and _get(self._table, box.name)
         ]
         summary = " · ".join(list(dict.fromkeys(told))[:2])[:90]

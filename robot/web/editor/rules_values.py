@@ -83,6 +83,8 @@ def show_value(kind: str, value: Any) -> str:
     if isinstance(value, dict):
         return _show_table(kind, value)
     if isinstance(value, list | tuple):
+        if kind == "range" and len(value) == 2 and value[0] == value[1]:
+            return str(value[0])
         between = {"checks": "\n", "range": "–"}.get(kind, ", ")
         return between.join(map(str, value)) or (_EMPTY_LIST if kind == "checks" else "")
     return str(value)

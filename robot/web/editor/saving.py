@@ -141,6 +141,7 @@ def review_page(
         failed_examples=list(failed_examples(contest)),
         why=why or request.form.get("why", ""),
         refusal=refusal,
+        is_posted=request.method == "POST",
         trial_log=request.form.get("trial", ""),
     )
 
