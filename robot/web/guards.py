@@ -22,7 +22,7 @@ SMALL_FORM_BYTES = 16 << 10
 FORM_WITH_A_LOG_BYTES = 3 * LOG_MEGABYTES << 20
 _TAKE_LOGS = ("api", "typing", "uploads")
 # These only show or score what was sent. Every other form is an action, and is done once.
-_CHANGE_NOTHING = ("typing", "uploads.check", "api.check", "paper.sheet", "editor")
+_CHANGE_NOTHING = ("typing", "uploads.check", "paper.sheet", "editor")
 
 POLICY = (
     "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self';"
@@ -75,7 +75,7 @@ def check_request() -> ResponseReturnValue | None:
 
 def _is_action() -> bool:
     route = {request.blueprint, request.endpoint}
-    return request.method == "POST" and route.isdisjoint(_CHANGE_NOTHING)
+    return request.method == "POST" and route.isdisjoint([*_CHANGE_NOTHING, "api.check"])
 
 
 def _check_size(*, is_signed_out: bool) -> None:
