@@ -1,6 +1,7 @@
 import gc
 import os
 import signal
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -21,10 +22,11 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 gc.set_threshold(20_000)  # As the `logrobot` command does.
+sys.dont_write_bytecode = False  # Or each worker compiles every test file, on every run.
 
 
 def pytest_addoption(parser):
-    parser.addoption("--stories", type=int, help="how many stories the fault simulation plays")
+    parser.addoption("--long", action="store_true", help="play the simulations in full, as CI does")
     parser.addoption("--without", help="a safeguard that the fault simulation takes out")
 
 

@@ -22,14 +22,22 @@ CONTEST = ("--contest", "RADIO-POPOV")
 API = "/api/results/RADIO-POPOV/2014"
 
 
-@pytest.fixture(scope="module", params=RELEASES)
+def pytest_generate_tests(metafunc):
+    """Try the newest release, and with `--long` every one that has what the test needs."""
+    releases = RELEASES[1:] if hasattr(metafunc.function, "needs_web") else RELEASES
+    chosen = releases if metafunc.config.getoption("long") else releases[-1:]
+    metafunc.parametrize("release", chosen, indirect=True, scope="module")
+
+
+@pytest.fixture(scope="module")
 def release(request, tmp_path_factory):
     return Release(request.param, tmp_path_factory.mktemp(request.param))
 
 
 def with_web(test):
     """Run this test only against the releases that have a web."""
-    return pytest.mark.parametrize("release", RELEASES[1:], indirect=True)(test)
+    test.needs_web = True
+    return test
 
 
 def old_command(release, room, *commands):

@@ -4,6 +4,7 @@ import pytest
 
 from robot.service.config import Config
 from tests.support import formats
+from tests.support.commands import in_process
 from tests.support.entries import MEMORIAL, STARTS
 from tests.support.logs import CLEAN, NAME, log_text
 from tests.support.mailroom import json_lines, logrobot
@@ -42,7 +43,7 @@ def test_many_files_give_what_each_gives_alone_and_in_order(log, form):
 
 
 def test_check_table(log):
-    done = logrobot("check", log, "--contest", "RADIO-POPOV", "--language", "ru")
+    done = in_process("check", log, "--contest", "RADIO-POPOV", "--language", "ru")
     assert (done.returncode, "Заявленный результат: 39" in done.stdout) == (0, True)
     assert done.stdout.splitlines()[2].split() == [
         "6",
@@ -68,7 +69,7 @@ def test_check_table(log):
     ],
 )
 def test_bad_usage_exits_with_2(tmp_path, arguments, words):
-    done = logrobot(*arguments, cwd=tmp_path)
+    done = in_process(*arguments, cwd=tmp_path)
     assert (done.returncode, words in done.stderr) == (2, True)
 
 
@@ -95,7 +96,7 @@ def test_a_wrong_configuration_names_the_file_the_key_and_the_mend(room, table, 
 def test_the_password_may_come_from_the_environment(room):
     room.imap["password_env"] = room.imap.pop("password_file") and "MAIL_SECRET"
     arguments = ("run", "--once", "--config", room.write_config())
-    assert "set the environment variable MAIL_SECRET" in logrobot(*arguments).stderr
+    assert "set the environment variable MAIL_SECRET" in in_process(*arguments).stderr
     assert logrobot(*arguments, env={**os.environ, "MAIL_SECRET": "demo-password"}).returncode == 0
 
 
@@ -105,13 +106,13 @@ def test_the_password_may_come_from_the_environment(room):
      (["--provider", "yandex"], "imap.yandex.ru"), (["--provider", "gmail"], "imap.gmail.com")],
 )  # fmt: skip
 def test_init_writes_a_configuration_that_loads_and_never_overwrites(tmp_path, options, host):
-    assert logrobot("init", *options, cwd=tmp_path).returncode == 0
+    assert in_process("init", *options, cwd=tmp_path).returncode == 0
     assert Config(tmp_path / "robot.toml").settings.imap.host == host
-    assert logrobot("init", cwd=tmp_path).returncode == 2
+    assert in_process("init", cwd=tmp_path).returncode == 2
 
 
 def test_init_can_keep_the_password_in_a_private_file(tmp_path):
-    logrobot("init", "--password-file", cwd=tmp_path)
+    in_process("init", "--password-file", cwd=tmp_path)
     secret = tmp_path / "password.txt"
     assert secret.stat().st_mode & 0o777 == 0o600
     secret.write_text("hunter2\n")
@@ -120,8 +121,8 @@ def test_init_can_keep_the_password_in_a_private_file(tmp_path):
 
 
 def test_contests_lists_dates_and_explains_one():
-    assert "2015-02-16" in logrobot("contests").stdout
-    text = logrobot("contests", "RADIO-POPOV", "--year", "2027").stdout
+    assert "2015-02-16" in in_process("contests").stdout
+    text = in_process("contests", "RADIO-POPOV", "--year", "2027").stdout
     for fact in (
         "6 February 2027",
         "change bands 30 times",
@@ -150,13 +151,13 @@ def test_the_demo_runs_from_emails_to_diplomas(tmp_path):
 def test_the_demo_with_ones_own_file(tmp_path):
     mine = tmp_path / "MY.LOG"
     mine.write_text(log_text("POPOV-MEMORIAL", ["7080 PH 0500 59 07 UA3A 59 41"]))
-    output = logrobot("demo", mine, "--out", tmp_path / "demo").stdout
+    output = in_process("demo", mine, "--out", tmp_path / "demo").stdout
     assert ("X-Log-Robot-Verdict: accepted" in output, "результат: 41" in output) == (True, True)
 
 
 def test_convert_writes_cabrillo_that_check_scores_the_same(tmp_path):
     (tmp_path / "log.xlsx").write_bytes(formats.xlsx(STARTS.head(), STARTS.rows(as_values=True)))
-    done = logrobot("convert", tmp_path / "log.xlsx", "--contest", STARTS.code)
+    done = in_process("convert", tmp_path / "log.xlsx", "--contest", STARTS.code)
     result = STARTS.check(done.stdout)
     assert (result.verdict, result.total) == ("accepted", STARTS.score)
     assert "error" not in done.stderr
@@ -166,14 +167,14 @@ def test_convert_undoes_a_layout_and_spares_the_original(tmp_path):
     padded = MEMORIAL.written(received=lambda text: text.replace(" ", " 00"))
     log, out, chosen = tmp_path / "log", tmp_path / "out", ("--contest", MEMORIAL.code)
     log.write_text(padded.text(), "utf-8")
-    assert "[layout]" in logrobot("convert", log, *chosen, "--out", out).stderr
+    assert "[layout]" in in_process("convert", log, *chosen, "--out", out).stderr
     assert "RK3KTM 59 41\n" in out.read_text("utf-8")
-    assert logrobot("convert", log, *chosen, "--out", log).returncode == 2
+    assert in_process("convert", log, *chosen, "--out", log).returncode == 2
 
 
 def test_convert_names_a_file_that_is_no_log(tmp_path):
     (tmp_path / "log.pdf").write_bytes(b"%PDF-1.4")
-    done = logrobot("convert", tmp_path / "log.pdf", "--contest", MEMORIAL.code)
+    done = in_process("convert", tmp_path / "log.pdf", "--contest", MEMORIAL.code)
     assert (done.returncode, done.stdout, "log.pdf is a PDF" in done.stderr) == (1, "", True)
 
 
@@ -183,5 +184,5 @@ def test_a_table_with_no_dates_is_checked_as_of_the_day_that_it_came(tmp_path):
         "Время Диапазон Позывной Передал Принял\n0915 40 RK3KTM 000001 001005\n"
     )
     options = ("--contest", "RADIO-POPOV", "--json", "--received", "2015-02-10")
-    (found,) = json_lines(logrobot("check", tmp_path / "a.txt", *options))
+    (found,) = json_lines(in_process("check", tmp_path / "a.txt", *options))
     assert (found["year"], found["category"]) == (2015, "SINGLE-OP JR")

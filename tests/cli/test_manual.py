@@ -12,8 +12,8 @@ from robot.contests import assess
 from robot.contests.rulebook import schema
 from robot.logs import parse_log
 from robot.service import config
+from tests.support.commands import in_process
 from tests.support.logs import CLEAN, contest
-from tests.support.mailroom import logrobot
 from tests.support.reference import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -88,6 +88,6 @@ def test_the_python_example_runs(tmp_path):
 
 
 def test_the_example_configuration_is_what_init_writes(tmp_path):
-    logrobot("init", "--contest", "RADIO-POPOV", "--contest", "RADIO-STARTS", cwd=tmp_path)
+    in_process("init", "--contest", "RADIO-POPOV", "--contest", "RADIO-STARTS", cwd=tmp_path)
     example = (ROOT / "deploy" / "robot.example.toml").read_text()
     assert (tmp_path / "robot.toml").read_text() == example

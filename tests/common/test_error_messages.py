@@ -1,6 +1,7 @@
 """An error is translated by its English words, so these must be those of `errors.toml`."""
 
 import ast
+import functools
 import logging
 import re
 from pathlib import Path
@@ -20,12 +21,6 @@ from tests.support.commands import in_process
 from tests.support.emails import submission
 
 PACKAGE = Path(robot.__file__).parent
-NODES = [
-    (path.relative_to(PACKAGE).as_posix(), node)
-    for path in PACKAGE.rglob("*.py")
-    for node in ast.walk(ast.parse(path.read_text()))
-    if isinstance(node, ast.Call | ast.Constant)
-]
 # These serve only commands that speak English: `init`, `run`, `backup`, `erase` and the like.
 IN_ENGLISH = re.compile(
     r"cli/(backups|check|contests|erasing|setup|demo)|service/(running|maintenance/(backups|erasing))"
@@ -63,8 +58,19 @@ OF_CONSTANTS = {
 }
 
 
+@functools.cache
+def nodes():
+    """Return every call and constant of the source, each with its file."""
+    return [
+        (path.relative_to(PACKAGE).as_posix(), node)
+        for path in PACKAGE.rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.Call | ast.Constant)
+    ]
+
+
 def calls_of(names):
-    for file, node in NODES:
+    for file, node in nodes():
         if isinstance(node, ast.Call) and re.fullmatch(names, getattr(node.func, "id", "")):
             yield file, node
 
@@ -85,7 +91,7 @@ def test_the_code_gives_each_message_that_it_names_all_its_values():
 
 
 def test_each_message_is_taken_by_its_key_or_else_has_its_words_tried_here():
-    texts = {node.value for _, node in NODES if isinstance(node, ast.Constant)}
+    texts = {node.value for _, node in nodes() if isinstance(node, ast.Constant)}
     by_a_servers_code = {key for key in messages() if key.startswith(("imap-", "smtp-"))}
     tried = {*OF_TYPER, *OF_MSGSPEC, *OF_THE_SENDER, *OF_CONSTANTS}
     assert set(messages()) - texts - by_a_servers_code - tried == set()

@@ -2,8 +2,6 @@
 
 import gzip
 import struct
-import subprocess
-import sys
 import zipfile
 import zlib
 
@@ -14,23 +12,10 @@ from robot.intake.log_files import sort_email
 from robot.mail.parsing import read_email
 from tests.support import formats
 from tests.support.emails import SUBJECT, make_email, zipped
+from tests.support.forks import review_under_a_cap
 from tests.support.logs import CLEAN
 
 MB = 1 << 20
-UNDER_A_CAP = """
-import resource, sys
-from datetime import UTC, datetime
-from robot.contests import load_contest
-from robot.intake.submission import submission_from_email
-from robot.intake.policy import review
-from robot.mail.parsing import read_email
-resource.setrlimit(resource.RLIMIT_DATA, (350 << 20, 350 << 20))
-email = read_email(sys.stdin.buffer.read())
-served = [load_contest("RADIO-POPOV")]
-decision = review(submission_from_email(email, datetime(2014, 2, 2, tzinfo=UTC), served))
-errors = (f"{p.code}/{p.cause}" for p in decision.problems if p.severity == "error")
-print(decision.verdict, *errors)
-"""
 
 
 def bomb(declared):
@@ -169,11 +154,8 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_under_a_memory_cap(name):
     make, error = CASES[name]
-    done = subprocess.run(
-        [sys.executable, "-c", UNDER_A_CAP], input=make(), capture_output=True, timeout=120
-    )
-    assert done.stderr == b""
-    assert done.stdout.decode().split() == (["rejected", error] if error else ["accepted"])
+    outcome, printed = review_under_a_cap(make(), megabytes=350)
+    assert (outcome, printed) == (["rejected", error] if error else ["accepted"], "")
 
 
 def email_of_size(size):
@@ -183,7 +165,9 @@ def email_of_size(size):
 
 def email_with_lines(count):
     sizes = {"a": 40_000, "b": 40_000, "c": count - 80_000}
-    return make_email(body="", files={name: f"{name}\n" * lines for name, lines in sizes.items()})
+    # Blank lines count like others, and are read much faster.
+    files = {name: f"{name}\n".rjust(lines + 1, "\n") for name, lines in sizes.items()}
+    return make_email(body="", files=files)
 
 
 def email_with_documents(count):

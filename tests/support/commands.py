@@ -12,11 +12,12 @@ import pytest
 from robot.cli import main
 
 
-def in_process(*arguments):
+def in_process(*arguments, cwd="."):
     """Run a command, and return what `subprocess.run` would."""
     command = ["logrobot", *map(str, arguments)]
     out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
     with (
+        contextlib.chdir(cwd),
         mock.patch("sys.argv", command),
         mock.patch.object(logging.root, "handlers", []),
         contextlib.redirect_stdout(out),

@@ -6,9 +6,9 @@ import pytest
 from robot.reports.texts import LANGUAGES, Texts
 from robot.service.submissions import uploads
 from robot.web.log_lines import IN_THE_FORM
+from tests.support.commands import in_process
 from tests.support.emails import PNG, submission, zipped
 from tests.support.logs import CLEAN, NAME, SCORE, popov
-from tests.support.mailroom import logrobot
 from tests.support.sink import text_of, verdict_of
 from tests.web.support import ENTRANT, POPOV, Visitor, Web, field, link_in, words
 
@@ -49,7 +49,7 @@ def test_public_pages_show_nothing_personal(web):
 
 def test_the_api_answers_as_the_command_does(web, tmp_path):
     (tmp_path / "my.cbr").write_text(FAULTY)
-    done = logrobot("check", "my.cbr", "--contest", "RADIO-POPOV", "--json", cwd=tmp_path)
+    done = in_process("check", "my.cbr", "--contest", "RADIO-POPOV", "--json", cwd=tmp_path)
     answer = web.visitor.api("check", FAULTY, contest="radio-popov")
     assert answer.json == json.loads(done.stdout)
     assert ("Set-Cookie" in answer.headers, web.robot.store.emails.last_number()) == (False, 0)

@@ -10,8 +10,8 @@ from robot.contests.assessment import failed_examples
 from robot.intake.subjects import read_subject
 from robot.intake.which_contest import find_contest
 from robot.logs import parse_log, read_log
+from tests.support.commands import in_process
 from tests.support.logs import ALL_DAYS, DAYS, contest, log_text
-from tests.support.mailroom import logrobot
 from tests.support.reference import ROOT
 from tests.support.rules import made_up
 
@@ -96,7 +96,7 @@ def test_a_wrong_example_fails_the_command_and_the_doctor(room, tmp_path_factory
     text = (ROOT / "rules" / "radio-popov.toml").read_text()
     (folder / "mine.toml").write_text(text.replace("points = 10", "points = 11"))
     room.settings["rules_dir"] = str(folder)
-    for done in (logrobot("contests", "--test", "--rules", folder), room.command("doctor")):
+    for done in (in_process("contests", "--test", "--rules", folder), room.command("doctor")):
         assert done.returncode != 0
         assert "RADIO-POPOV: examples[1].score: it says 32; the rules give 34" in done.stdout
 

@@ -5,14 +5,14 @@ from robot.common.enums import Action
 from robot.intake.situations import Situation
 from robot.reports.texts import Texts
 from robot.service.desk.actions import ACTIONS, ActionScope
-from tests.support.mailroom import logrobot
+from tests.support.commands import in_process
 
 
 def test_every_action_has_a_row_a_label_and_its_command():
     assert set(Action) - set(ACTIONS) == {Action.IMPORT, Action.DISMISS_ALL}
     commands = {command.name for command in whole_app().registered_commands}
     commands.remove("restore")  # Of a backup; a QSO's is `decide restore`.
-    kinds = logrobot("decide", "--contest", "RADIO-POPOV", "--why", "x").stderr
+    kinds = in_process("decide", "--contest", "RADIO-POPOV", "--why", "x").stderr
     for action, row in ACTIONS.items():
         assert Texts("ru")(f"action.{action}")
         assert (action in commands) == (row.scope == ActionScope.EMAIL)

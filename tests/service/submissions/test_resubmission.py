@@ -1,7 +1,7 @@
 from datetime import UTC, datetime, timedelta
 from unittest.mock import patch
 
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from robot.demo.servers import Loopback
@@ -166,9 +166,7 @@ EMAILS = st.lists(
 )  # fmt: skip
 
 
-@settings(max_examples=12)
-@given(EMAILS, st.randoms())
-def test_any_order_of_processing_gives_the_same_entry(tmp_path_factory, emails, chance):
+def test_any_order_of_processing_gives_the_same_entry(request, tmp_path_factory):
     def outcome(ordered):
         with Loopback() as loopback:
             room, told = Mailroom(tmp_path_factory.mktemp("order"), loopback), {}
@@ -181,12 +179,18 @@ def test_any_order_of_processing_gives_the_same_entry(tmp_path_factory, emails, 
             entries = [
                 (e.sender, e.qsos, e.category, e.received_at) for e in room.entries().values()
             ]
-            assert len(told) == len(emails)
+            assert len(told) == len(ordered)
             return entries, sorted(told.values())
 
-    assert outcome(chance.sample(emails, len(emails))) == outcome(
-        sorted(emails, key=lambda x: x[2])
-    )
+    @settings(max_examples=40 if request.config.getoption("long") else 4)
+    @given(EMAILS, st.randoms())
+    def holds(emails, chance):
+        in_order = sorted(emails, key=lambda email: email[2])
+        shuffled = chance.sample(emails, len(emails))
+        assume(shuffled != in_order)
+        assert outcome(shuffled) == outcome(in_order)
+
+    holds()
 
 
 def test_the_time_of_the_first_report_is_read_once_for_all_of_a_stations_logs(room):

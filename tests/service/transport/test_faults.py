@@ -1,6 +1,7 @@
 """The promise under faults. Each test ends with no email lost and none unanswered."""
 
 import itertools
+import multiprocessing.connection
 import resource
 import sqlite3
 import threading
@@ -13,6 +14,7 @@ from robot.demo.servers import HOST
 from robot.service.submissions import reading
 from robot.store.database import DATABASE_FILE, Database
 from tests.support.emails import backlog, bounce, make_email, submission, with_header
+from tests.support.forks import forked_command
 from tests.support.jobs import check_health
 from tests.support.mailroom import JUDGE, json_lines, wait_until
 from tests.support.sink import text_of
@@ -53,13 +55,14 @@ def test_kill_9_at_many_points_of_a_backlog(dovecot_room):
             if (command is None or command in data) and next(seen) == nth:
                 started.wait()
                 service.kill()
-                service.wait()
+                multiprocessing.connection.wait([service.sentinel])
 
         hook = "on_command" if command else "on_email"
         setattr(where, hook, kill)
-        with room.process() as service:
+        with forked_command("run", "--config", room.write_config()) as service:
             started.set()
-            assert service.wait(60) == -9
+            service.join(60)
+            assert service.exitcode == -9
         setattr(where, hook, lambda data: None)
     replies = room.run()
     distinct = {reply["Message-ID"]: reply for reply in replies}

@@ -1,6 +1,6 @@
 """Seeded stories of deliveries, faults, restarts, restores and clock steps.
 
-A plain run plays a few. CI plays `--stories 60`, and then also checks that those stories fail
+A plain run plays a few. `--long` plays sixty, and then also checks that those stories fail
 without each safeguard. `--without pausing` shows such a failure.
 """
 
@@ -274,12 +274,11 @@ def play_stories(count, *, shrink=True):
 
 
 def test_no_log_is_lost_and_none_is_missed_in_silence(request, monkeypatch):
-    count, safeguard = request.config.getoption("stories"), request.config.getoption("without")
-    if safeguard:
+    if safeguard := request.config.getoption("without"):
         take_out(monkeypatch, safeguard)
-        play_stories(count or STORIES_OF_CI, shrink=False)
+        play_stories(STORIES_OF_CI, shrink=False)
     else:
-        play_stories(count or FEW_STORIES)
+        play_stories(STORIES_OF_CI if request.config.getoption("long") else FEW_STORIES)
 
 
 def play(fault):
@@ -311,6 +310,6 @@ def test_the_stories_fail_without_a_safeguard(request, monkeypatch, safeguard, f
     take_out(monkeypatch, safeguard)
     with pytest.raises(AssertionError, match=r"lost|silent about|held up"):
         play(fault)
-    if (request.config.getoption("stories") or 0) >= STORIES_OF_CI:
+    if request.config.getoption("long"):
         with pytest.raises(AssertionError, match=r"lost|silent about|held up"):
             play_stories(STORIES_OF_CI, shrink=False)
