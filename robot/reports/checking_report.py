@@ -38,7 +38,7 @@ def checking_report(
     for line, status, points in result.lines():
         if status != OK or line.line in result.findings:
             remark = remark_on(renderer.texts, line, status, points, result.findings.get(line.line))
-            (kept if _is_kept(results, line, status) else lost).append(remark)
+            (kept if _still_scores(results, line, status) else lost).append(remark)
     return renderer.render(
         "report.txt.j2",
         results=results,
@@ -57,7 +57,7 @@ def repair_lines(result: Assessment, say: Texts) -> list[str]:
     return [say.problem(group) for group in result.repair_summary]
 
 
-def _is_kept(results: Results, line: Contact, status: Status) -> bool:
+def _still_scores(results: Results, line: Contact, status: Status) -> bool:
     if status != Status.NO_LOG:
         return status == OK
     rules = results.contest.rules.cross_check

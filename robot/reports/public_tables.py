@@ -73,7 +73,7 @@ def places_by_callsign(
 def public_tables(results: Sequence[StationResult], language: str) -> list[PublicTable]:
     """Return the tables of a stored judging, in the order of its rules."""
     places = [(own, result.callsign) for result in results for own in result.other_places]
-    places.sort(key=lambda pair: _order(pair[0]))
+    places.sort(key=lambda pair: _sort_key(pair[0]))
     tables: list[PublicTable] = []
     for own, callsign in places:
         if not tables or tables[-1].id != own.table:
@@ -89,7 +89,7 @@ def public_tables(results: Sequence[StationResult], language: str) -> list[Publi
     return tables
 
 
-def _order(own: TablePlace) -> tuple[int, int, str, int]:
+def _sort_key(own: TablePlace) -> tuple[int, int, str, int]:
     return own.number, own.place, own.team, own.worth if own.by_places else -own.worth
 
 

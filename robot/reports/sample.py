@@ -19,7 +19,7 @@ def sample_log(contest: Contest, edition: Edition, say: Texts) -> str:
     category = next((c for c in rules.categories if c.operators == "single"), rules.categories[0])
     period = rules.periods[0] if rules.periods else rules
     mode = category.mode or (period.modes or rules.modes)[0]
-    khz = _frequency(rules, (category.bands or period.bands or rules.bands)[0], mode)
+    khz = _allowed_khz(rules, (category.bands or period.bands or rules.bands)[0], mode)
     born = edition.year - min(category.max_age or 30, 12 if category.max_age else 30)
     header = "rules.sample-header-ru" if rules.demands.russian_headers else "rules.sample-header"
     lines = [
@@ -80,7 +80,7 @@ def _made_up_value(field: Field, mode: str, serial: int) -> str:
     return "X" * (field.length or field.shortest or min(field.longest or 4, 4))
 
 
-def _frequency(rules: Rules, band: str, mode: str) -> float:
+def _allowed_khz(rules: Rules, band: str, mode: str) -> float:
     low, high = BANDS[band]
     allowed = (s.low for s in rules.segments if low <= s.low <= high and s.mode in (None, mode))
     return next(allowed, low + (140 if mode == "phone" else 20))

@@ -110,14 +110,16 @@ def _points_in_words(clause: PointsClause, rules: Rules, say: Texts) -> str:
 def counting_sentences(rules: Rules, say: Texts) -> Iterator[str]:
     """Yield a sentence for each factor, bonus and multiplier."""
     for factor in rules.factors:
-        yield _only_if(say("rules.factor", times=factor.times), factor, say)
+        yield _with_its_condition(say("rules.factor", times=factor.times), factor, say)
     for bonus in rules.bonuses:
-        yield _only_if(say("rules.bonus", points=bonus.points, **_counted(bonus, say)), bonus, say)
+        yield _with_its_condition(
+            say("rules.bonus", points=bonus.points, **_what_is_counted(bonus, say)), bonus, say
+        )
     for rule in rules.multipliers:
-        sentence = say("rules.multiplier", **_counted(rule, say))
+        sentence = say("rules.multiplier", **_what_is_counted(rule, say))
         if rule.weight > 1:
             sentence += " " + say("rules.weight", weight=rule.weight)
-        yield _only_if(sentence, rule, say)
+        yield _with_its_condition(sentence, rule, say)
     if rules.multipliers:
         yield say("rules.product-by-band" if rules.multiply_by_band else "rules.product")
 
@@ -129,11 +131,11 @@ def definitions(rules: Rules, say: Texts) -> Iterator[str]:
     yield from (_derived_in_words(derived, say) for derived in rules.derived)
 
 
-def _counted(rule: Counted, say: Texts) -> dict[str, str]:
+def _what_is_counted(rule: Counted, say: Texts) -> dict[str, str]:
     return {"each": say.word("field", rule.each), "scopes": scopes(say, rule.per)}
 
 
-def _only_if(sentence: str, condition: Condition, say: Texts) -> str:
+def _with_its_condition(sentence: str, condition: Condition, say: Texts) -> str:
     what = condition_in_words(condition, say)
     return say("rules.only-if", sentence=sentence, what=what) if what else sentence
 
@@ -147,4 +149,4 @@ def _derived_in_words(derived: Derived, say: Texts) -> str:
         rows = (f"{', '.join(listed(row))} → {value}" for value, row in derived.table.items())
         steps.append(say("derived.table", rows="; ".join(rows)))
     sentence = say("derived.made", trait=say.word("field", derived.name), steps=", ".join(steps))
-    return _only_if(sentence, Condition(theirs=derived.only), say)
+    return _with_its_condition(sentence, Condition(theirs=derived.only), say)

@@ -56,8 +56,10 @@ class Site:
 
     def write_received(self, contest: Contest, edition: Edition, rows: Iterable[PublicRow]) -> None:
         stage = self._stage(contest.code, edition.id)
-        page = _render(self._renderer, "received", contest, edition, _by_claim(rows), stage)
-        _replace(self._folder / f"{contest.code}-{edition.id}" / "received.html", page)
+        page = _render(
+            self._renderer, "received", contest, edition, _sorted_by_claimed_score(rows), stage
+        )
+        _write_page(self._folder / f"{contest.code}-{edition.id}" / "received.html", page)
 
     def write_results(
         self, contest: Contest, edition: Edition, results: Sequence[StationResult], stage: Stage
@@ -65,7 +67,7 @@ class Site:
         pages = results_pages(self._renderer, contest, edition, results, stage)
         (self._folder / f"{contest.code}-{edition.id}" / PRELIMINARY_FILE).unlink(missing_ok=True)
         for name, page in pages.items():
-            _replace(self._folder / name, page)
+            _write_page(self._folder / name, page)
         self.write_index()
 
     def write_seasons(self, contest: Contest, tables: Iterable[SeasonTable]) -> None:
@@ -77,7 +79,7 @@ class Site:
             if page.name not in pages and _SEASON_PAGE.fullmatch(page.name):
                 page.unlink(missing_ok=True)
         for name, table in pages.items():
-            _replace(self._folder / name, _season_page(self._renderer, contest, table))
+            _write_page(self._folder / name, _season_page(self._renderer, contest, table))
 
     def write_index(self) -> None:
         newest_first = sorted(self.editions(), key=lambda edition: edition[1], reverse=True)
@@ -87,7 +89,7 @@ class Site:
             {"page": name[0], "code": name[1], "name": name[2].replace("-", "/")}
             for name in sorted(filter(None, names), key=lambda n: (n[2], n[1]), reverse=True)
         ]
-        _replace(self._folder / "index.html", index_page(self._renderer, stages, seasons))
+        _write_page(self._folder / "index.html", index_page(self._renderer, stages, seasons))
 
     def editions(self) -> list[tuple[str, str]]:
         """Return the contest and id of each edition that has pages."""
@@ -130,7 +132,7 @@ def results_pages(
     ]
     pages = {PRELIMINARY_FILE: ""} if stage.preliminary else {}
     tables = public_tables(results, renderer.language)
-    for name, listed in (("results", rows), ("received", _by_claim(rows))):
+    for name, listed in (("results", rows), ("received", _sorted_by_claimed_score(rows))):
         pages[f"{name}.html"] = _render(renderer, name, contest, edition, listed, stage, tables)
     return {f"{contest.code}-{edition.id}/{name}": page for name, page in pages.items()}
 
@@ -198,7 +200,7 @@ def _stage_variables(stage: Stage | None) -> dict[str, bool]:
     return {"has_results": stage is not None, "preliminary": bool(stage and stage.preliminary)}
 
 
-def _by_claim(rows: Iterable[PublicRow]) -> list[PublicRow]:
+def _sorted_by_claimed_score(rows: Iterable[PublicRow]) -> list[PublicRow]:
     return sorted(rows, key=lambda row: (-(row.claimed or 0), row.callsign))
 
 
@@ -218,7 +220,7 @@ def awards_in_words(awards: Iterable[GivenAward], say: Texts) -> dict[str, list[
     return won
 
 
-def _replace(path: Path, page: str) -> None:
+def _write_page(path: Path, page: str) -> None:
     """Write a page in one step, so that no visitor gets half of it, unless it is unchanged."""
     if not path.exists() or path.read_text("utf-8", "replace") != page:
         path.parent.mkdir(parents=True, exist_ok=True)

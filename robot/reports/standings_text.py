@@ -27,7 +27,7 @@ def table_title(contest: Contest, table: TableId | None, say: Texts) -> str:
     if table is None:
         return ""
     per = zip(standing_named(contest, table.standing).per, table.values, strict=True)
-    values = ", ".join(filter(None, (_table_value(contest, *pair, say) for pair in per)))
+    values = ", ".join(filter(None, (_table_value_in_words(contest, *pair, say) for pair in per)))
     title = standing_title(contest, table.standing, say)
     return f"{title}: {values}" if values else title
 
@@ -90,7 +90,7 @@ def unmet_in_words(unmet: UnmetCondition, say: Texts) -> str:
         count=unmet.found,
         total=unmet.total,
         limit=f"{unmet.limit:g}",
-        which=_which_qsos(unmet.rule, say),
+        which=_which_qsos_in_words(unmet.rule, say),
     )
 
 
@@ -98,7 +98,7 @@ def standing_sentences(contest: Contest, say: Texts) -> Iterator[str]:
     """Yield each of the contest's standings in plain words."""
     some_are_apart = False
     for standing in contest.rules.standings:
-        conditions = list(_who(standing, say))
+        conditions = list(_who_phrases(standing, say))
         # A station is ranked apart only once, by the first standing that takes it.
         if standing.apart and some_are_apart:
             conditions.append(
@@ -108,7 +108,7 @@ def standing_sentences(contest: Contest, say: Texts) -> Iterator[str]:
         who = "; ".join(conditions) or say("standing-rules.everyone")
         title = standing_title(contest, standing.name, say)
         yield " ".join(
-            [say("standing-rules.who", title=title, who=who), *_how(contest, standing, say)]
+            [say("standing-rules.who", title=title, who=who), *_how_phrases(contest, standing, say)]
         )
 
 
@@ -126,7 +126,9 @@ def place_condition_sentences(contest: Contest, say: Texts) -> Iterator[str]:
         for name, limit in limits.items():
             if limit is None:
                 continue
-            fault = say(f"place-rules.{name}", limit=f"{limit:g}", which=_which_qsos(rule, say))
+            fault = say(
+                f"place-rules.{name}", limit=f"{limit:g}", which=_which_qsos_in_words(rule, say)
+            )
             key = "place-rules.may-lose" if rule.judges_decide else "place-rules.loses"
             sentence = say(key, fault=fault)
             if whose:
@@ -139,7 +141,7 @@ def standing_named(contest: Contest, name: str) -> Standing:
     return next(standing for standing in contest.rules.standings if standing.name == name)
 
 
-def _table_value(contest: Contest, name: str, value: str, say: Texts) -> str:
+def _table_value_in_words(contest: Contest, name: str, value: str, say: Texts) -> str:
     if name == "category":
         return contest.category_title(value, say.language)
     if name in contest.rules.divisions:
@@ -148,19 +150,19 @@ def _table_value(contest: Contest, name: str, value: str, say: Texts) -> str:
     return team_name(contest, name, value, say)
 
 
-def _which_qsos(rule: PlaceCondition, say: Texts) -> str:
+def _which_qsos_in_words(rule: PlaceCondition, say: Texts) -> str:
     what = condition_in_words(replace(rule, mine={}, categories=()), say)
     return f" ({what})" if what else ""
 
 
-def _kinds(wanted: CategoryFilter, say: Texts) -> list[str]:
+def _category_phrases(wanted: CategoryFilter, say: Texts) -> list[str]:
     operators = [say(f"standing-rules.{wanted.operators}")] if wanted.operators else []
     return [*operators, *wanted.categories]
 
 
-def _who(standing: Standing, say: Texts) -> Iterator[str]:
+def _who_phrases(standing: Standing, say: Texts) -> Iterator[str]:
     """Yield the phrases that say who is in a standing."""
-    if kinds := _kinds(standing, say):
+    if kinds := _category_phrases(standing, say):
         yield ", ".join(kinds)
     yield from side_words(standing.mine, "mine", say)
     if standing.overlay:
@@ -169,7 +171,7 @@ def _who(standing: Standing, say: Texts) -> Iterator[str]:
         yield say("standing-rules.max-age", age=standing.max_age)
 
 
-def _how(contest: Contest, standing: Standing, say: Texts) -> Iterator[str]:
+def _how_phrases(contest: Contest, standing: Standing, say: Texts) -> Iterator[str]:
     """Yield the phrases that say how a standing is grouped and added up."""
 
     def grouping(name: str) -> str:
@@ -189,7 +191,7 @@ def _how(contest: Contest, standing: Standing, say: Texts) -> Iterator[str]:
     parts = []
     for part in standing.best:
         best = say(f"standing-rules.best-{standing.sum}", count=part.count)
-        kinds = _kinds(part, say)
+        kinds = _category_phrases(part, say)
         parts.append(f"{best} ({', '.join(kinds)})" if kinds else best)
     what = " + ".join(parts) or say("standing-rules.all-scores")
     yield say(f"standing-rules.sum-{standing.sum}", what=what)

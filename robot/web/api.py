@@ -26,13 +26,17 @@ _RESULT_KEYS = (
 
 @routes.post("/api/check")
 def check() -> Response:
+    """Answer with the posted log's check, and store nothing."""
     name, data, contest = _asked()
     submission = submission_from_file(name, data, contest)
-    return as_json(check_as_json(name, policy.review(submission), say), _status(submission, 200))
+    return as_json(
+        check_as_json(name, policy.review(submission), say), _http_status(submission, 200)
+    )
 
 
 @routes.post("/api/submit")
 def submit() -> Response:
+    """Store the posted log until its mailed link confirms it, and answer with its check."""
     name, data, contest = _asked()
     submission = robot.uploads.read(name, data, contest)
     review = policy.review(submission)
@@ -42,7 +46,7 @@ def submit() -> Response:
         reply_language = asked if asked in LANGUAGES else review.language
         record = posted_log.submit(name, data, contest, reply_language)
         answer |= {"state": record.state, "received": record.received_at}
-    return as_json(answer, _status(submission, 202))
+    return as_json(answer, _http_status(submission, 202))
 
 
 @routes.get("/api/results/<code>/<edition>")
@@ -123,7 +127,7 @@ def _asked() -> tuple[str, bytes, Contest]:
     return *file, contest
 
 
-def _status(submission: Submission, usual: int) -> int:
+def _http_status(submission: Submission, usual: int) -> int:
     return 413 if submission.contents.too_large else usual
 
 

@@ -46,13 +46,13 @@ def _keep_from_search_engines(response: Response) -> Response:
 
 @routes.get("/<token>")
 def show(token: str) -> str:
-    return _render(token, _opened(token))
+    return _render(token, _open_page(token))
 
 
 @routes.get("/<token>/<name>")
 def file(token: str, name: str) -> Response:
     """Send the entry's checking report or its diploma."""
-    opened = _opened(token)
+    opened = _open_page(token)
     results = opened.results or abort(404)
     stored = {PurePosixPath(path).name: path for path in results.files}.get(name) or abort(404)
     response = download(name, robot.store.results.file(results.judging, stored))
@@ -66,12 +66,12 @@ def file(token: str, name: str) -> Response:
 @routes.post("/<token>/<action>")
 def ask(token: str, action: str) -> ResponseReturnValue:
     """Carry out a request or pass it to the judges, by the same rules as a mailed one."""
-    opened, now = _opened(token), robot.now()
+    opened, now = _open_page(token), robot.now()
     chosen = next((offered for offered in opened.offered(now) if offered == action), None)
     try:
         if chosen is None or opened.entry is None:
             raise RefusalError(409, "entry-changed")
-        value, text = _posted(chosen, opened.entry)
+        value, text = _posted_request(chosen, opened.entry)
         count_request(Rate.ENTRY_REQUESTS)
         try:
             outcome = take_from_page(
@@ -88,14 +88,14 @@ def ask(token: str, action: str) -> ResponseReturnValue:
     return redirect_to("entry.show", token=token, done=outcome)
 
 
-def _opened(token: str) -> EntryPage:
+def _open_page(token: str) -> EntryPage:
     link = open_link(robot.store, token)
     if link is None:
         raise RefusalError(404, "no-entry-link")
     return EntryPage(robot.tools, robot.desk, link, say)
 
 
-def _posted(action: Action, entry: Entry) -> tuple[str, str]:
+def _posted_request(action: Action, entry: Entry) -> tuple[str, str]:
     """Return the request's value, and what the entrant wrote besides. Raises RefusalError."""
     value = one_line(request.form.get("value", ""), 2 * LONGEST_NAMES)
     # The page may have been open while another log came, or while a judge chose another.

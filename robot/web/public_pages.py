@@ -94,6 +94,7 @@ def sample(code: str) -> Response:
 
 @routes.get("/contests/<code>/<edition_id>/received")
 def received(code: str, edition_id: str) -> str:
+    """Show the logs received for an edition."""
     chosen, edition = served_edition(code, edition_id)
     entries = robot.store.overview.entries(chosen.code, edition_id)
     decisions = read_stored_decisions(robot.store, chosen.code, edition_id)

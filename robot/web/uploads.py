@@ -31,6 +31,7 @@ def form(code: str) -> str:
 
 @routes.post("/contests/<code>/check")
 def check(code: str) -> ResponseReturnValue:
+    """Show the check of an uploaded, pasted or fixed log. Nothing is stored."""
     contest = posted_log.contest_for_one_check(code)
     name, data = _posted_log(contest)
     if not data.strip():
@@ -79,6 +80,7 @@ def submit(code: str) -> ResponseReturnValue:
 
 @routes.get("/confirm/<token>")
 def confirmation(token: str) -> str:
+    """Show the button that confirms an upload."""
     record = robot.uploads.upload_of(token)
     if record is None:
         return _used_link_page(token)

@@ -379,6 +379,8 @@ def test_a_wrong_picture_is_refused_at_its_box(judge, make, said):
     ("section", "row", "summary"),
     [
         ("judging", {"place_conditions": [{"max_lost_percent": 30}]}, "не больше, %: 30"),
+        ("points", {"points": [{"points": 0}]}, "Очки: 0"),
+        ("points", {"points": [{"same": ["country"]}]}, "совпадает: страна"),
         ("awards", {"awards": [{"award": "cup", "places": [1, 1]}]}, "места: 1"),
     ],
 )

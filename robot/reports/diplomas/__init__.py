@@ -39,10 +39,10 @@ class Diplomas:
             self._path = next(f / _DEFAULT for f in self._folders if (f / _DEFAULT).exists())
         self.design = read_design(self._path)
         self._fonts: dict[str, Font] = {}
-        self._font("font", self.design.font)
-        self._font("bold_font", self.design.bold_font)
+        self._load_font("font", self.design.font)
+        self._load_font("bold_font", self.design.bold_font)
         for number, line in enumerate(self.design.lines, 1):
-            self._font(f"lines[{number}].font", line.font or self.design.font)
+            self._load_font(f"lines[{number}].font", line.font or self.design.font)
         pictures = {**self._own_background(), **(pictures or {})}
         self._shapes = self.design.frame_shapes()
         if "background" not in pictures:
@@ -67,15 +67,15 @@ class Diplomas:
         own = line.font or (self.design.bold_font if line.bold else self.design.font)
         letters, weight = set(filter(str.isalnum, text)), "-Bold" if line.bold else ""
         for name in (own, f"PTSerif{weight}.ttf", f"DejaVuSerif{weight}.ttf"):
-            font = self._font("font", name)
+            font = self._load_font("font", name)
             if letters <= font.glyphs.keys():
                 return font
         return self._fonts[own]
 
-    def _font(self, key: str, name: str) -> Font:
+    def _load_font(self, key: str, name: str) -> Font:
         if name not in self._fonts:
             try:
-                self._fonts[name] = Font(self._find(key, name))
+                self._fonts[name] = Font(self._find_file(key, name))
             except (TTLibError, KeyError, struct.error) as error:
                 raise key_error(self._path, key, english("not-a-font", file=name)) from error
         return self._fonts[name]
@@ -83,7 +83,7 @@ class Diplomas:
     def _own_background(self) -> dict[str, bytes]:
         if not self.design.background:
             return {}
-        path = self._find("background", self.design.background)
+        path = self._find_file("background", self.design.background)
         try:
             with Image.open(path) as picture:
                 picture.load()
@@ -92,7 +92,7 @@ class Diplomas:
             raise key_error(self._path, "background", fix) from error
         return {"background": path.read_bytes()}
 
-    def _find(self, key: str, name: str) -> Path:
+    def _find_file(self, key: str, name: str) -> Path:
         for folder in self._folders:
             if (folder / name).is_file():
                 return folder / name

@@ -59,7 +59,9 @@ def sample_words(contest: Contest, edition: Edition, say: Texts) -> Words:
         "club": say("diploma.sample-club"),
         "coach": say("diploma.coached-by", names=say("diploma.sample-name")),
         "category": category,
-        "achievement": say("diploma.place", place=1, group=_group(contest, category, say)),
+        "achievement": say(
+            "diploma.place", place=1, group=_category_in_words(contest, category, say)
+        ),
         "score": say("diploma.score", score=1250, qsos=73),
     }
 
@@ -97,7 +99,7 @@ def _words(results: Results, award: GivenAward, names: list[str], say: Texts) ->
     }
 
 
-def _group(contest: Contest, category: str, say: Texts) -> str:
+def _category_in_words(contest: Contest, category: str, say: Texts) -> str:
     title = contest.category_title(category, say.language)
     return say("diploma.group", title=title) if title != category else title
 
@@ -111,7 +113,7 @@ def _achievement(contest: Contest, award: GivenAward, say: Texts) -> str:
         team = awarded_team(award, say)
         key = "coach-standing" if is_coach else "team" if team else "standing"
         return say(f"diploma.{key}", place=award.place, table=table, team=team)
-    group = _group(contest, award.result.category or "", say)
+    group = _category_in_words(contest, award.result.category or "", say)
     if award.within:
         group = say.word("within", award.within)
     elif table:

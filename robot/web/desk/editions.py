@@ -72,7 +72,7 @@ def edition(code: str, edition_id: str) -> str:
         unresolved=robot.todo.before_judging(code, held),
         protests_until=_open_protests(code, edition_id, public),
         summary=judging,
-        is_current=judging is not None and _is_current(judging),
+        is_current=judging is not None and _is_up_to_date(judging),
         is_published=_have_same_results(judging, public),
         is_mailed=_have_same_results(judging, stored.last_mailed(code, edition_id)),
         has_reports=judging is not None and bool(stored.file_names(judging, MANIFEST)),
@@ -91,6 +91,7 @@ def edition(code: str, edition_id: str) -> str:
 
 @routes.get(f"{_EDITION}/missing")
 def missing(code: str, edition_id: str) -> str:
+    """Show the stations that were worked but sent no log."""
     contest, held = served_edition(code, edition_id)
     rows = paged(missing_logs(robot.store, contest.code, edition_id), _ROWS_A_PAGE)
     return page("desk/missing", contest=contest, edition=held, rows=rows)
@@ -98,15 +99,16 @@ def missing(code: str, edition_id: str) -> str:
 
 @routes.post(f"{_EDITION}/judge")
 def judge(code: str, edition_id: str) -> ResponseReturnValue:
+    """Start judging the edition, as preliminary or final results."""
     contest, held = served_edition(code, edition_id)
     final = request.form.get("stage") == "final"
     try:
-        until = None if final else _day(request.form.get("protests-until", ""))
+        until = None if final else _read_day(request.form.get("protests-until", ""))
         stage = StageRequest(preliminary=not final, protests_until=until, final=final)
         choose_stage(stage, held, robot.now(), say)
         context.jobs.start(Job("judge", contest.code, edition_id, g.judge, robot.now(), stage))
     except UsageError as refusal:
-        return _back(contest, edition_id, str(refusal), "bad")
+        return _back_to_edition(contest, edition_id, str(refusal), "bad")
     context.jobs.wait_for_standings(_SECONDS_FOR_STANDINGS)
     return redirect_to(".job")
 
@@ -125,8 +127,8 @@ def publish(code: str, edition_id: str) -> ResponseReturnValue:
             now=robot.now(),
         )
     except UsageError as refusal:
-        return _back(contest, edition_id, str(refusal), "bad")
-    return _back(contest, edition_id, say("web-edition.published"), "good")
+        return _back_to_edition(contest, edition_id, str(refusal), "bad")
+    return _back_to_edition(contest, edition_id, say("web-edition.published"), "good")
 
 
 @routes.post(f"{_EDITION}/mail")
@@ -150,7 +152,7 @@ def mail(code: str, edition_id: str) -> ResponseReturnValue:
         job = Job("mail", contest.code, edition_id, g.judge, robot.now(), judging_id=judging.id)
         context.jobs.start(job)
     except UsageError as refusal:
-        return _back(contest, edition_id, str(refusal), "bad")
+        return _back_to_edition(contest, edition_id, str(refusal), "bad")
     return redirect_to(".job")
 
 
@@ -195,7 +197,7 @@ def job() -> ResponseReturnValue:
     return redirect_to(".edition", code=work.contest, edition_id=work.edition, _anchor=anchor)
 
 
-def _is_current(judging: StoredJudging) -> bool:
+def _is_up_to_date(judging: StoredJudging) -> bool:
     return judging.basis == stored_basis(robot.store, judging.contest, judging.edition)
 
 
@@ -239,7 +241,7 @@ def _doubt_forms(code: str, edition_id: str, doubt: Doubt) -> list[tuple[ActionF
     return [(action_form(Action(kind), record), value) for kind, value in offers.items()]
 
 
-def _day(text: str) -> date | None:
+def _read_day(text: str) -> date | None:
     try:
         return date.fromisoformat(text) if text else None
     except ValueError as error:
@@ -249,7 +251,7 @@ def _day(text: str) -> date | None:
 def _judging_seen(contest: Contest, edition_id: str) -> StoredJudging:
     """Return the judging that the form was drawn for. Raises UsageError if it is out of date."""
     judging = robot.store.results.latest(contest.code, edition_id)
-    if judging is None or not _is_current(judging):
+    if judging is None or not _is_up_to_date(judging):
         raise UsageError(say("web-edition.judge-first"))
     if request.form.get("judged-at") != judging.at.isoformat():
         raise UsageError(say("web-edition.judged-since"))
@@ -289,7 +291,9 @@ def _zipped(files: Iterator[FilePart]) -> Iterator[bytes]:
     yield pipe.take()
 
 
-def _back(contest: Contest, edition_id: str, note: str, tone: str) -> ResponseReturnValue:
+def _back_to_edition(
+    contest: Contest, edition_id: str, note: str, tone: str
+) -> ResponseReturnValue:
     """Go back to the edition's page, and show the note there."""
     flash(one_line(note, 600), tone)
     anchor = "tell" if tone == "good" else None

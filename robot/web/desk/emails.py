@@ -50,7 +50,7 @@ class ActionForm:
 @routes.get("/<int:number>", endpoint="letter")
 def email(number: int) -> str:
     """Show an email with its files, replies, history and actions."""
-    record, store = _record(number), robot.store
+    record, store = _email_or_404(number), robot.store
     entry = store.entries.get(record.station) if record.station else None
     return page(
         "desk/letter",
@@ -58,7 +58,7 @@ def email(number: int) -> str:
         is_entry=entry is not None and entry.letter_id == record.id,
         words=robot.email_details.message(record).text,
         files=attachments_of(record),
-        mails=[(mail, _text_of(mail)) for mail in store.outbox.of_email(number)],
+        mails=[(mail, _text_of_sent_email(mail)) for mail in store.outbox.of_email(number)],
         history=store.actions.of_email(number)[::-1],
         forms=action_forms(record),
     )
@@ -66,6 +66,7 @@ def email(number: int) -> str:
 
 @routes.get("/hidden")
 def hidden() -> str:
+    """Show the emails that are kept off the desk's first page."""
     records = robot.store.emails.hidden()[::-1]
     return page("desk/hidden", shown=paged(records, _HIDDEN_A_PAGE))
 
@@ -75,12 +76,12 @@ def dismiss_thanks() -> ResponseReturnValue:
     numbers = [int(word) for word in request.form.get("numbers", "").split() if word.isdecimal()]
     count = robot.desk.dismiss_messages(numbers, who=g.judge)
     flash(say("outcome.thanks", count=count), "good")
-    return redirect(_back(), 303)
+    return redirect(_back_url(), 303)
 
 
 @routes.get("/<int:number>/files/<int:index>")
 def file(number: int, index: int) -> Response:
-    files = attachments_of(_record(number))
+    files = attachments_of(_email_or_404(number))
     if index >= len(files):
         abort(404)
     return download(files[index].name, files[index].data)
@@ -88,7 +89,8 @@ def file(number: int, index: int) -> Response:
 
 @routes.get("/<int:number>/whole")
 def whole(number: int) -> Response:
-    record = _record(number)
+    """Send the email or the uploaded file as it came."""
+    record = _email_or_404(number)
     name = f"{number}.eml" if record.source == Source.MAIL else record.filename
     return download(name, robot.store.emails.raw(number))
 
@@ -107,8 +109,10 @@ def act(number: int, action: str) -> ResponseReturnValue:
         flash(_carry_out(chosen, number, value, why), "good")
     except UsageError as refusal:
         # A page of its own, from which the browser goes back to all that was typed.
-        return page("desk/refused", message=str(refusal), value=value, why=why, back=_back()), 409
-    return redirect(_back(), 303)
+        return page(
+            "desk/refused", message=str(refusal), value=value, why=why, back=_back_url()
+        ), 409
+    return redirect(_back_url(), 303)
 
 
 def action_forms(record: EmailRecord) -> list[ActionForm]:
@@ -174,22 +178,22 @@ def _carry_out(action: Action, number: int, value: str, why: str) -> str:
     key = "web-desk.undone" if undo else "web-desk.done"
     if ACTIONS[action].scope == ActionScope.RESULT and not undo:
         key = "web-desk.decided"  # The number is the log's, and a judge may be at a protest.
-    callsign = _record(number).callsign
+    callsign = _email_or_404(number).callsign
     done = say(key, action=say.word("action", action), number=number, callsign=callsign)
     return one_line(f"{done} {outcome}", 400)
 
 
-def _record(number: int) -> EmailRecord:
+def _email_or_404(number: int) -> EmailRecord:
     return robot.store.emails.get(number) or abort(404)
 
 
-def _text_of(mail: OutgoingEmail) -> str:
+def _text_of_sent_email(mail: OutgoingEmail) -> str:
     if mail.kind == "upload":  # Its link is the uploader's alone.
         return ""
     return hide_page_tokens(next(iter(read_email(robot.store.outbox.raw(mail.id)).bodies), ""))
 
 
-def _back() -> str:
+def _back_url() -> str:
     """Return the desk's page that the form came from. Any other address is ignored."""
     desk, back = url_for("home.desk"), request.form.get("back", "")
     return back if back.startswith(desk) and back.isprintable() else desk

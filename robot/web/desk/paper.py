@@ -20,11 +20,13 @@ routes = Blueprint("paper", __name__, url_prefix="/desk/paper")
 
 @routes.get("")
 def choose() -> str:
+    """Ask which contest the paper log is for."""
     return page("desk/choose-paper", contests=robot.config.contests.values())
 
 
 @routes.route("/<code>", methods=["GET", "POST"])
 def sheet(code: str) -> str:
+    """Show the typing form for a paper log."""
     return form_page("desk/paper", posted_typed_log(code), form=request.form, refusal="")
 
 

@@ -16,6 +16,7 @@ routes = Blueprint("sign_in", __name__)
 
 @routes.get("/sign-in")
 def ask() -> str:
+    """Show the form that asks for a sign-in link."""
     return page("sign-in", asked=False)
 
 
@@ -40,6 +41,7 @@ def door(token: str) -> str:
 
 @routes.post("/sign-in/<token>")
 def enter(token: str) -> ResponseReturnValue:
+    """Use up the link, and sign its judge in."""
     desk = context.sign_in.enter(token)
     if desk is None:
         raise RefusalError(410, "spent-sign-in-link")

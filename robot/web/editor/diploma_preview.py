@@ -35,7 +35,7 @@ def previews(draft: ContestDraft) -> dict[str, DesignPreview]:
     for name, title in titles.items():
         found[name] = preview = DesignPreview(title, chosen in (name, title))
         try:
-            diplomas, words = _diplomas(draft, contest, name), _words(contest)
+            diplomas, words = _diplomas_of(draft, contest, name), _sample_words(contest)
             preview.svg = diplomas.preview(words, _link_to)
             preview.is_hard_to_read = diplomas.is_hard_to_read(words)
         except UsageError as fault:
@@ -46,20 +46,20 @@ def previews(draft: ContestDraft) -> dict[str, DesignPreview]:
 def sample_pdf(draft: ContestDraft, contest: Contest) -> Response | tuple[str, int]:
     """Send a diploma in the chosen design, to try on a printer."""
     try:
-        diplomas = _diplomas(draft, contest, contest.rules.diploma.design)
+        diplomas = _diplomas_of(draft, contest, contest.rules.diploma.design)
     except UsageError as fault:
         back = url_for("editor.contests")
         return page("desk/refused", message=str(fault), value="", why="", back=back), 409
-    return download("diploma.pdf", b"".join(diplomas.pdf_parts([_words(contest)])))
+    return download("diploma.pdf", b"".join(diplomas.pdf_parts([_sample_words(contest)])))
 
 
-def _diplomas(draft: ContestDraft, contest: Contest, design: str | None) -> Diplomas:
+def _diplomas_of(draft: ContestDraft, contest: Contest, design: str | None) -> Diplomas:
     templates = robot.config.templates_dir
     sent = {kind: robot.store.contests.picture(name) for kind, name in draft.pictures.items()}
     return Diplomas(templates, design, own_pictures(templates, contest.code, say) | sent)
 
 
-def _words(contest: Contest) -> Words:
+def _sample_words(contest: Contest) -> Words:
     return sample_words(contest, shown_edition(contest), say)
 
 

@@ -33,22 +33,23 @@ def choose() -> ResponseReturnValue:
 def form(code: str) -> str:
     contest = served_contest(code)
     edition = contest.editions.get(request.args.get("edition_id") or request.args.get("year", ""))
-    return _page(contest, _as_form(edition) if edition else {})
+    return _dates_page(contest, _as_form_values(edition) if edition else {})
 
 
 @routes.post("/<code>")
 def add(code: str) -> ResponseReturnValue:
+    """Save the posted dates in the contest's rules, and score that edition again."""
     contest = served_contest(code)
     try:
         edition = _posted_edition(contest)
         job = Job("rescore", contest.code, edition.id_in(contest.rules), g.judge, robot.now())
         save_draft(_draft_with(contest, edition), "", job)
     except UsageError as refusal:
-        return _page(contest, request.form.to_dict(), str(refusal)), 400
+        return _dates_page(contest, request.form.to_dict(), str(refusal)), 400
     return redirect_to("editions.job")
 
 
-def _page(contest: Contest, values: dict[str, str], refusal: str = "") -> str:
+def _dates_page(contest: Contest, values: dict[str, str], refusal: str = "") -> str:
     return page(
         "desk/year",
         contest=contest,
@@ -70,7 +71,7 @@ def _has_special_stations(contest: Contest) -> bool:
     return any(edition.special_stations for edition in contest.rules.editions)
 
 
-def _as_form(edition: Edition) -> dict[str, str]:
+def _as_form_values(edition: Edition) -> dict[str, str]:
     return {
         "start": f"{edition.starts_at:%Y-%m-%dT%H:%M}",
         "last": f"{edition.ends_at - _MINUTE:%Y-%m-%dT%H:%M}",
@@ -87,7 +88,9 @@ def _posted_edition(contest: Contest) -> PublishedEdition:
         deadline, end = date.fromisoformat(form.get("deadline", "")), last + _MINUTE
     except (ValueError, OverflowError) as error:
         raise UsageError(say("web-years.bad-date")) from error
-    special = _special(form.get("special", "")) if _has_special_stations(contest) else None
+    special = (
+        _read_special_stations(form.get("special", "")) if _has_special_stations(contest) else None
+    )
     if not 1900 <= start.year <= 2999:
         raise UsageError(say("web-years.bad-year"))
     if not timedelta() < end - start <= _LONGEST:
@@ -97,7 +100,7 @@ def _posted_edition(contest: Contest) -> PublishedEdition:
     return PublishedEdition(start=start, end=end, deadline=deadline, special_stations=special)
 
 
-def _special(text: str) -> dict[str, int]:
+def _read_special_stations(text: str) -> dict[str, int]:
     try:
         return read_stations(text)
     except ValueError as line:

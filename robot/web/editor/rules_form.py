@@ -70,11 +70,10 @@ class Box:
     @property
     def in_words(self) -> str:
         """Its value as the summary of a closed row tells it."""
-        if self.kind in ("number", "range"):
-            return f"{self.label.partition(':')[0]}: {self.value}"
-        if self.kind == "moment":
-            return self.value.replace("T", " ")
-        return ", ".join(self.choices.get(value, value) for value in self.value.split("\n"))
+        words = ", ".join(self.choices.get(value, value) for value in self.value.split("\n"))
+        if self.kind in ("number", "range") or self.name.endswith((".same", ".different")):
+            return f"{self.label.partition(':')[0]}: {words}"
+        return words.replace("T", " ") if self.kind == "moment" else words
 
 
 @dataclass
@@ -191,7 +190,10 @@ class RulesForm:
         told = [
             box.in_words
             for box in sorted(items, key=lambda item: item.kind == "toml")
-            if isinstance(box, Box) and box.kind != "flag" and _get(self._table, box.name)
+            if isinstance(box, Box)
+            and box.kind != "flag"
+            and box.value
+            and _get(self._table, box.name) is not None
         ]
         summary = " · ".join(list(dict.fromkeys(told))[:2])[:90]
         return Group(name, self._label(name), self._text("web-hint", name), items, summary=summary)

@@ -62,12 +62,12 @@ def choices_for(key: str, annotation: Any, rules: dict[str, Any], say: Texts) ->
     if key == "organizer.time_zone":
         return {zone: zone for zone in _ZONES.split()}
     if last in ("categories", "standing"):
-        own = _names(rules, "categories", "code") if last == "categories" else []
-        return {name: name for name in own or _names(rules, f"{last}s", "name")}
+        own = _values_in_rows(rules, "categories", "code") if last == "categories" else []
+        return {name: name for name in own or _values_in_rows(rules, f"{last}s", "name")}
     values = _named_in_rules(key, rules) or _allowed_by_type(annotation)
     if key in ("repeats.once_per", "cross_check.compare"):
         values.append(_EMPTY_LIST)
-    return {value: _in_words(key, value, say) for value in values}
+    return {value: _value_in_words(key, value, say) for value in values}
 
 
 def show_value(kind: str, value: Any) -> str:
@@ -191,8 +191,8 @@ def _allowed_by_type(annotation: Any) -> list[str]:
 
 def _named_in_rules(key: str, rules: dict[str, Any]) -> list[str]:
     """Return the names that a key may give of other parts of the rules."""
-    last, fields = key.rpartition(".")[2], _names(rules, "exchange", "name")
-    traits = list(dict.fromkeys([*fields, *BUILT_IN, *_names(rules, "derived", "name")]))
+    last, fields = key.rpartition(".")[2], _values_in_rows(rules, "exchange", "name")
+    traits = list(dict.fromkeys([*fields, *BUILT_IN, *_values_in_rows(rules, "derived", "name")]))
     if last in ("instead_of", "plus_field", "plus_distance", "serial_field", "compare"):
         return fields
     if last in ("each", "plus_table", "same", "different"):
@@ -206,7 +206,7 @@ def _named_in_rules(key: str, rules: dict[str, Any]) -> list[str]:
     return []
 
 
-def _names(rules: dict[str, Any], tables: str, key: str) -> list[str]:
+def _values_in_rows(rules: dict[str, Any], tables: str, key: str) -> list[str]:
     return [str(t[key]) for t in as_list(rules.get(tables)) if isinstance(t, dict) and key in t]
 
 
@@ -215,7 +215,7 @@ def as_list(value: object) -> list[Any]:
     return value if isinstance(value, list) else []
 
 
-def _in_words(key: str, value: str, say: Texts) -> str:
+def _value_in_words(key: str, value: str, say: Texts) -> str:
     last = key.rpartition(".")[2]
     sections = (f"web-value.{key}", f"web-value.{last}", "web-value", "field", "within")
     names = (f"{section}.{value}" for section in sections)

@@ -1,7 +1,7 @@
 """Checking a large log first in a process of its own, where the system caps time and memory.
 
 A thread cannot be stopped, and the size of a log does not tell what it will cost: one of 10 MB,
-with fifty words in each line, takes a minute and 400 MB. Only a log that passes this trial is
+with fifty words in each line, takes a minute and 400 MB. Only a log that passes there is
 checked in the service itself.
 """
 
@@ -38,16 +38,16 @@ def is_within_limits(name: str, data: bytes, contest: Contest) -> bool:
         stderr=subprocess.PIPE,
         cwd=Path(__file__).parents[3],  # Where this very package is found.
         start_new_session=True,
-    ) as trial:
+    ) as child:
         try:
             question = pickle.dumps((name, data, contest.rules))
-            errors = trial.communicate(question, timeout=_LONGEST_WAIT_SECONDS)[1]
+            errors = child.communicate(question, timeout=_LONGEST_WAIT_SECONDS)[1]
         except subprocess.TimeoutExpired:
-            _end(trial)
+            _kill(child)
             return False
-    if trial.returncode == 1:  # Python's own status: the fault is ours, and not the log's.
+    if child.returncode == 1:  # Python's own status: the fault is ours, and not the log's.
         raise RuntimeError(errors.decode(errors="replace")[-1000:])
-    return trial.returncode == 0
+    return child.returncode == 0
 
 
 def _is_surely_cheap(name: str, data: bytes) -> bool:
@@ -63,16 +63,16 @@ def _is_surely_cheap(name: str, data: bytes) -> bool:
     return not any(foreign_format(content) in OFFICE_FORMATS for content in files)
 
 
-def _end(trial: subprocess.Popen[bytes]) -> None:
-    """Kill the trial, and the process that it may have started to open a document."""
+def _kill(child: subprocess.Popen[bytes]) -> None:
+    """Kill the child, and the process that it may have started to open a document."""
     if sys.platform == "win32":
-        trial.kill()
+        child.kill()
     else:
         with contextlib.suppress(ProcessLookupError):
-            os.killpg(trial.pid, signal.SIGKILL)
+            os.killpg(child.pid, signal.SIGKILL)
 
 
-def _set_limits(seconds: int, megabytes: int) -> None:
+def _limit_this_process(seconds: int, megabytes: int) -> None:
     if sys.platform != "win32":
         import resource
 
@@ -85,7 +85,7 @@ def _set_limits(seconds: int, megabytes: int) -> None:
 
 def main(seconds: str, megabytes: str) -> None:
     """Check the file that the service has written to standard input."""
-    _set_limits(int(seconds), int(megabytes))
+    _limit_this_process(int(seconds), int(megabytes))
     try:
         name, data, rules = pickle.load(sys.stdin.buffer)
         policy.review(submission_from_file(name, data, Contest(rules, Countries())))

@@ -34,11 +34,13 @@ class TooManyRowsError(RefusalError):
 
 @routes.route("/contests/<code>/type", methods=["GET", "POST"])
 def sheet(code: str) -> str:
+    """Show the typing form."""
     return form_page("type", posted_typed_log(code))
 
 
 @routes.post("/contests/<code>/type/score")
 def score(code: str) -> Response:
+    """Answer the form's script with the running score."""
     return jsonify(running_score(posted_typed_log(code)))
 
 

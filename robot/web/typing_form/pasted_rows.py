@@ -35,13 +35,13 @@ def paste(typed: TypedLog, text: str, at: int, box: str) -> list[str]:
     if is_one_column:
         typed.rows += [QsoRow() for _ in range(at + len(table) - len(typed.rows))]
         for row, cells in zip(typed.rows[at:], table, strict=False):
-            _put(typed, row, "frequency" if box == "band" else box, cells[0])
+            _put_in_box(typed, row, "frequency" if box == "band" else box, cells[0])
         return []
     columns: list[Column] = [c for c in zip_longest(*filter(any, table), fillvalue="") if any(c)]
     has_titles = {"time", "call"} <= {column_of(column[0]) for column in columns}
     cells_of = [column[has_titles:] for column in columns]
-    kinds = [column_of(c[0]) for c in columns] if has_titles else _kinds(typed, cells_of)
-    names = _boxes(typed, kinds, cells_of)
+    kinds = [column_of(c[0]) for c in columns] if has_titles else _column_kinds(typed, cells_of)
+    names = _box_of_each_column(typed, kinds, cells_of)
     if "call" not in names:
         raise RefusalError(400, "not-pasted")
     rows = [QsoRow() for _ in cells_of[0]]
@@ -52,7 +52,7 @@ def paste(typed: TypedLog, text: str, at: int, box: str) -> list[str]:
             if name in ("sent", "received"):  # An exchange may be spread over columns.
                 cell = f"{getattr(row, name)} {cell}".strip()
             if name and cell:
-                _put(typed, row, name, cell)
+                _put_in_box(typed, row, name, cell)
     # The row that was pasted into may have its date, band and mode chosen already.
     if rows and at < len(typed.rows):
         for name in ("date", "band", "mode"):
@@ -61,16 +61,16 @@ def paste(typed: TypedLog, text: str, at: int, box: str) -> list[str]:
     return [column[0] or "?" for name, column in zip(names, columns, strict=True) if not name]
 
 
-def _mostly(is_such: Callable[[str], object], column: Column) -> bool:
+def _most_cells_pass(is_such: Callable[[str], object], column: Column) -> bool:
     filled = [cell.upper() for cell in column if cell]
     return sum(bool(is_such(cell)) for cell in filled) * 2 > len(filled)
 
 
-def _kinds(typed: TypedLog, columns: list[Column]) -> list[str]:
+def _column_kinds(typed: TypedLog, columns: list[Column]) -> list[str]:
     """Return what each column of a table with no titles holds, in the words of `column_of`."""
 
     def is_a_band(cell: str) -> bool:
-        return _tuning(cell)[0] in typed.contest.rules.bands
+        return _read_band_and_khz(cell)[0] in typed.contest.rules.bands
 
     def is_a_callsign(cell: str) -> bool:
         # A locator can pass for one, and so can a name whose O is read as a zero.
@@ -81,25 +81,29 @@ def _kinds(typed: TypedLog, columns: list[Column]) -> list[str]:
     has_locators = any(part.type == "locator" for part in typed.contest.rules.exchange)
     kinds: list[str] = []
     for column in columns:
-        if _mostly(is_a_callsign, column):
+        if _most_cells_pass(is_a_callsign, column):
             kinds.append("call")
-        elif "date" not in kinds and _mostly(read_date, column):
+        elif "date" not in kinds and _most_cells_pass(read_date, column):
             kinds.append("date")
-        elif "mode" not in kinds and _mostly(read_mode, column):
+        elif "mode" not in kinds and _most_cells_pass(read_mode, column):
             kinds.append("mode")
-        elif "frequency" not in kinds and "call" not in kinds and _mostly(is_a_band, column):
+        elif (
+            "frequency" not in kinds and "call" not in kinds and _most_cells_pass(is_a_band, column)
+        ):
             kinds.append("frequency")
         elif "time" in kinds or "call" in kinds:
             kinds.append("exchange")
         else:
-            kinds.append("time" if _mostly(lambda c: read_time(c) is not None, column) else "")
+            kinds.append(
+                "time" if _most_cells_pass(lambda c: read_time(c) is not None, column) else ""
+            )
     # On 160 m a time such as 1830 is a frequency too.
     if "time" not in kinds and "frequency" in kinds:
         kinds[kinds.index("frequency")] = "time"
     return kinds
 
 
-def _boxes(typed: TypedLog, kinds: list[str], columns: list[Column]) -> list[str]:
+def _box_of_each_column(typed: TypedLog, kinds: list[str], columns: list[Column]) -> list[str]:
     """Return the box that each column goes to, or "" for none."""
     names: list[str] = []
     side = "" if typed.listener else "sent"
@@ -121,12 +125,14 @@ def _boxes(typed: TypedLog, kinds: list[str], columns: list[Column]) -> list[str
         # Both exchanges may follow the callsign, as they do in the form.
         first_half = after[: len(after) // 2]
         texts = [" ".join(cells) for cells in zip(*(columns[n] for n in first_half), strict=True)]
-        if len(after) % 2 == 0 and _mostly(lambda text: _is_whole(typed, text), texts):
+        if len(after) % 2 == 0 and _most_cells_pass(
+            lambda text: _is_whole_exchange(typed, text), texts
+        ):
             names = ["sent" if n in first_half else name for n, name in enumerate(names)]
     return names
 
 
-def _is_whole(typed: TypedLog, text: str) -> bool:
+def _is_whole_exchange(typed: TypedLog, text: str) -> bool:
     """Return True for an exchange of this contest, even if it has lost its first zeros."""
     return typed.is_exchange(text) or typed.is_exchange(_with_zeros(typed, [text])[0])
 
@@ -139,14 +145,14 @@ def _with_zeros(typed: TypedLog, column: Column) -> Column:
     return [cell.zfill(len(sample)) if cell.isdecimal() else cell for cell in column]
 
 
-def _tuning(cell: str) -> tuple[str, float | None]:
+def _read_band_and_khz(cell: str) -> tuple[str, float | None]:
     return read_frequency(cell.upper().replace(" ", "")) or ("", None)
 
 
-def _put(typed: TypedLog, row: QsoRow, name: str, cell: str) -> None:
+def _put_in_box(typed: TypedLog, row: QsoRow, name: str, cell: str) -> None:
     """Write a cell into its box. One that cannot be read stays as it is, and will be marked."""
     if name == "frequency":
-        band, khz = _tuning(cell)
+        band, khz = _read_band_and_khz(cell)
         row.band = band or cell
         if khz and band and typed.contest.rules.segments:
             row.khz = write_frequency(band, khz)

@@ -103,7 +103,7 @@ def running_score(typed: TypedLog) -> RunningScore:
             contact, status, points = lines[number]
             found = list(_row_marks(row, contact, status, by_line[number], result))
             marks = [m for m in found if not _is_marked_above(m, row, above, wrong_above, offset)]
-            if not marks and "time" not in wrong_above and _goes_back(row, above):
+            if not marks and "time" not in wrong_above and _is_earlier_than(row, above):
                 marks = [Mark("time", say("web-type.earlier"))] if by_line[number] else []
             above, wrong_above = row, {mark.box for mark in found}
         score.rows.append(RowScore(points, [mark.text for mark in marks], row.carried))
@@ -171,7 +171,7 @@ def _is_marked_above(
     return is_shared and mark.box in wrong_above
 
 
-def _goes_back(row: QsoRow, above: QsoRow) -> bool:
+def _is_earlier_than(row: QsoRow, above: QsoRow) -> bool:
     return 0 < row.minute < above.minute
 
 

@@ -64,7 +64,7 @@ class QsoRow:
     @property
     def minute(self) -> int:
         """The date and time as typed, as `robot.logs.times` counts them; 0 if unreadable."""
-        day, time = read_date(self.date), read_time(_time(self.time))
+        day, time = read_date(self.date), read_time(_as_hhmm(self.time))
         return day + time if day and time is not None else 0
 
 
@@ -147,9 +147,9 @@ class TypedLog:
         self.category = one_line(form.get("category", ""), 200)
         self.coach = one_line(form.get("coach", ""), 100)
         self.tags = {name: one_line(form.get(f"tag-{name}", "")) for name in self.tag_names}
-        people = _table(form, "person", Person)
+        people = _posted_rows(form, "person", Person)
         self.people = [person for person in people if person != Person()]
-        self.rows = _table(form, "qso", QsoRow)
+        self.rows = _posted_rows(form, "qso", QsoRow)
         self.fill_from_above()
 
     def add_blank_rows(self, rows: int) -> None:
@@ -168,7 +168,7 @@ class TypedLog:
     def is_exchange(self, text: str, mode: str = "") -> bool:
         """Return True if the text is an exchange of this contest."""
         mode = mode if mode in MODE_CODES else self.contest.rules.modes[0]
-        return bool(self.contest.exchange.read(_field(text), mode).values)
+        return bool(self.contest.exchange.read(_cleaned(text), mode).values)
 
     def with_report(self, text: str, mode: str) -> str:
         """Return an exchange with 59 or 599 before it, if it was typed without its report."""
@@ -185,7 +185,7 @@ class TypedLog:
         """
         rules = self.contest.rules
         day = self.first_day(self.utc_offset)
-        above = QsoRow(day, band=_the_only(rules.bands), mode=_the_only(rules.modes))
+        above = QsoRow(day, band=_the_only_choice(rules.bands), mode=_the_only_choice(rules.modes))
         offer = "" if self.listener else first_sent(self.contest)
         counted, follows_a_blank = offer, False
         for index, row in enumerate(self.rows):
@@ -221,7 +221,7 @@ class TypedLog:
         qsos = [qso for _, qso in typed]
         misread = misread_as_free_text(qsos, self._own, self.contest, listener=self.listener)
         for row, qso in typed:
-            front = _front(row, self.utc_offset)
+            front = _line_up_to_time(row, self.utc_offset)
             lines.append(f"{front} {write_fields(qso, brackets=qso.line in misread)}")
         lines += [f"CREATED-BY: {TYPING_FORM}", "END-OF-LOG:"]
         return "".join(f"{line}\r\n" for line in lines), numbers
@@ -248,14 +248,14 @@ class TypedLog:
         return [f"{tag}: {value}" for tag, value in tags if value]
 
     def _qso(self, row: QsoRow, line: int) -> Qso:
-        """Return the row's callsigns and exchanges as a QSO. `_front` writes the rest."""
+        """Return the row's callsigns and exchanges as a QSO. `_line_up_to_time` writes the rest."""
         sent = row.sent if self.listener else row.sent or row.carried
         return Qso(line, "", "", None, row.mode if row.mode in MODE_CODES else "", 0, []).named(
             own="" if self.listener else self._own,
-            sent=_field(self.with_report(sent, row.mode)),
-            call=_field(row.call) or "?",
-            received=_field(self.with_report(row.received, row.mode)),
-            partner=_field(row.partner) if self.listener else None,
+            sent=_cleaned(self.with_report(sent, row.mode)),
+            call=_cleaned(row.call) or "?",
+            received=_cleaned(self.with_report(row.received, row.mode)),
+            partner=_cleaned(row.partner) if self.listener else None,
         )
 
 
@@ -285,14 +285,14 @@ def packed_form(log: Log, result: Assessment, saved_at: datetime) -> str:
     return urlencode(boxes)
 
 
-def _field(text: str) -> str:
+def _cleaned(text: str) -> str:
     return " ".join(normalised(text).replace(",", " ").split())
 
 
-def _front(row: QsoRow, utc_offset: int) -> str:
+def _line_up_to_time(row: QsoRow, utc_offset: int) -> str:
     """Return a QSO line up to its time. What is missing is marked, to keep the columns in place."""
     frequency = row.khz or (write_frequency(row.band, None) if row.band in BANDS else "?")
-    when = f"{row.date} {_time(row.time)}"
+    when = f"{row.date} {_as_hhmm(row.time)}"
     if row.minute:
         when = f"{to_datetime(row.minute - utc_offset * 60):%Y-%m-%d %H%M}"
     return f"QSO: {frequency:>5} {MODE_CODES.get(row.mode, '?')} {when}"
@@ -304,17 +304,17 @@ def _ermak_line(person: Person, callsign: str) -> str:
     return ", ".join([*name, person.born, "", callsign if person.licence else "", person.licence])
 
 
-def _the_only(choices: tuple[str, ...]) -> str:
+def _the_only_choice(choices: tuple[str, ...]) -> str:
     return choices[0] if len(choices) == 1 else ""
 
 
-def _time(text: str) -> str:
+def _as_hhmm(text: str) -> str:
     """Return 0905 for `9:05`, `9.05`, `905` or `9:05:00`."""
     found = re.fullmatch(r"([0-9]{1,2})[ :.,-]?([0-9]{2})(?::[0-9]{2})?", text)
     return f"{found[1]:0>2}{found[2]}" if found else text.replace(" ", "") or "?"
 
 
-def _table(form: MultiDict[str, str], prefix: str, kind: type[Any]) -> list[Any]:
+def _posted_rows(form: MultiDict[str, str], prefix: str, kind: type[Any]) -> list[Any]:
     """Return the rows of a table in the form, where each column repeats one name for every row."""
     columns = {column.name: form.getlist(f"{prefix}-{column.name}") for column in fields(kind)}
     columns.pop("carried", None)
