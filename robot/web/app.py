@@ -25,6 +25,7 @@ from robot.web import (
 )
 from robot.web.desk import editions, emails, home, paper, sign_in, stations
 from robot.web.editor import edition_dates, saving
+from robot.web.limits import double_clicks
 from robot.web.limits.form_data import BoundedRequest
 from robot.web.limits.rates import LOG_MEGABYTES
 from robot.web.pages import WebContext, in_words, page, robot
@@ -61,7 +62,7 @@ def create_app(robot: Robot, web: Web) -> Flask:
     )
     app.before_request(guards.check_request)
     app.after_request(guards.finish_response)
-    app.teardown_request(guards.end_request)
+    app.teardown_request(double_clicks.release_form)
     app.url_defaults(_year_as_edition)
     app.register_error_handler(Exception, _error_response)
     app.register_blueprint(_assets)

@@ -116,7 +116,3 @@ def finish_response(response: Response) -> Response:
     if _is_action() and response.status_code < 400:
         robot.sender.wanted.set()
     return response
-
-
-def end_request(_: BaseException | None) -> None:
-    context.posted_forms.release()

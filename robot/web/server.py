@@ -27,15 +27,13 @@ def serving(robot: Robot) -> Iterator[None]:
     if robot.settings.web is None:
         yield
         return
-    service = _WebService(robot, robot.settings.web)
-    service.start()
-    try:
+    with _WebService(robot, robot.settings.web):
         yield
-    finally:
-        service.stop()
 
 
 class _WebService:
+    """Runs the web's threads during a `with` block."""
+
     def __init__(self, robot: Robot, web: Web) -> None:
         self._robot = robot
         self._web = web
@@ -49,7 +47,7 @@ class _WebService:
             threading.Thread(target=target, daemon=True) for target in (self._serve, self._keep_up)
         ]
 
-    def start(self) -> None:
+    def __enter__(self) -> None:
         # The mail's threads wait this long for the interpreter after each of their small reads.
         sys.setswitchinterval(0.0005)
         self._try_to_listen()
@@ -57,7 +55,7 @@ class _WebService:
         for thread in self._threads:
             thread.start()
 
-    def stop(self) -> None:
+    def __exit__(self, *_: object) -> None:
         self._queue.stop(seconds=2)
         self._stopping.set()
         self._app.extensions["parts"].jobs.stop()

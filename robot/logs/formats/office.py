@@ -41,7 +41,7 @@ def office_text(data: bytes, kind: str) -> str:
 
 def convert(kind: str) -> int:
     """Write the text of the file on standard input to standard output. Return the exit status."""
-    _limit_memory_and_time()
+    limit_this_process(_SECONDS, _MEGABYTES)
     text = bytearray()
     try:
         for line in _lines(sys.stdin.buffer.read(), kind):
@@ -68,11 +68,12 @@ def _lines(data: bytes, kind: str) -> Iterator[str]:
     return rtf_lines(data) if kind == "rtf" else document_lines(data)
 
 
-def _limit_memory_and_time() -> None:
+def limit_this_process(seconds: int, megabytes: int) -> None:
+    """Have the system stop this process when it passes that processor time or memory."""
     if sys.platform != "win32":
         import resource
 
-        caps = {resource.RLIMIT_DATA: _MEGABYTES << 20, resource.RLIMIT_CPU: _SECONDS}
+        caps = {resource.RLIMIT_DATA: megabytes << 20, resource.RLIMIT_CPU: seconds}
         for limit, cap in (caps | {resource.RLIMIT_CORE: 0}).items():
             hard = resource.getrlimit(limit)[1]
             if hard == resource.RLIM_INFINITY or hard > cap:

@@ -56,7 +56,7 @@ class _Form:
 
 
 class PostedForms:
-    """For each request call `first_answer`, then `remember`, and `release` whatever happens."""
+    """For a request call `first_answer`, then `remember`, and `release_form` whatever happens."""
 
     def __init__(self, clock: Clock) -> None:
         self._now = clock
@@ -98,10 +98,6 @@ class PostedForms:
             session_after=copy.deepcopy(dict(session)),
         )
 
-    def release(self) -> None:
-        if form := g.pop("locked_form", None):
-            form.lock.release()
-
     def _form_of(self, token: str, client: str) -> _Form:
         """Return the form's record. To make room, the client with the most loses its oldest."""
         key = hashlib.sha256(token.encode()).digest()
@@ -111,6 +107,12 @@ class PostedForms:
                 held = Counter(other.client for other in self._forms.values())
                 del self._forms[max(self._forms, key=lambda k: held[self._forms[k].client])]
             return form
+
+
+def release_form(_: BaseException | None) -> None:
+    """Let a second click that is waiting for this request go on."""
+    if form := g.pop("locked_form", None):
+        form.lock.release()
 
 
 def _repeat(first: _SavedResponse, browser: str | None) -> Response | None:

@@ -19,6 +19,7 @@ from robot.contests.rulebook.countries import Countries
 from robot.intake import policy
 from robot.intake.submission import is_saved_email, submission_from_file
 from robot.logs.formats import OFFICE_FORMATS, foreign_format
+from robot.logs.formats.office import limit_this_process
 from robot.mail.archives import Unpacker
 
 PROCESSOR_SECONDS = 10
@@ -72,20 +73,9 @@ def _kill(child: subprocess.Popen[bytes]) -> None:
             os.killpg(child.pid, signal.SIGKILL)
 
 
-def _limit_this_process(seconds: int, megabytes: int) -> None:
-    if sys.platform != "win32":
-        import resource
-
-        limits = {resource.RLIMIT_CPU: seconds, resource.RLIMIT_DATA: megabytes << 20}
-        for limit, value in (limits | {resource.RLIMIT_CORE: 0}).items():
-            hard = resource.getrlimit(limit)[1]
-            if hard == resource.RLIM_INFINITY or hard > value:
-                resource.setrlimit(limit, (value, value))
-
-
 def main(seconds: str, megabytes: str) -> None:
     """Check the file that the service has written to standard input."""
-    _limit_this_process(int(seconds), int(megabytes))
+    limit_this_process(int(seconds), int(megabytes))
     try:
         name, data, rules = pickle.load(sys.stdin.buffer)
         policy.review(submission_from_file(name, data, Contest(rules, Countries())))

@@ -2,8 +2,7 @@
 
 from urllib.parse import urlencode
 
-from flask import Blueprint, Response, jsonify, request
-from flask.typing import ResponseReturnValue
+from flask import Blueprint, Response, abort, jsonify, make_response, request
 from werkzeug.datastructures import MultiDict
 
 from robot.common.text import file_stem
@@ -24,14 +23,6 @@ _BLANK_ROWS = 5
 _NOT_OF_THE_LOG = ("csrf_token", "pasted")
 
 
-class TooManyRowsError(RefusalError):
-    """A typed log that is too long for the form. Its rows go back to the entrant as text."""
-
-    def __init__(self, typed: TypedLog, most: int) -> None:
-        super().__init__(413, "too-many-rows", most=most)
-        self.typed = typed
-
-
 @routes.route("/contests/<code>/type", methods=["GET", "POST"])
 def sheet(code: str) -> str:
     """Show the typing form."""
@@ -49,15 +40,8 @@ def as_file(code: str) -> Response:
     return download(*file_of(posted_typed_log(code)))
 
 
-@routes.app_errorhandler(TooManyRowsError)
-def too_many_rows(refusal: TooManyRowsError) -> ResponseReturnValue:
-    """Answer with all the rows as a log's text, which may be longer than a form."""
-    contest, text = refusal.typed.contest, refusal.typed.cabrillo()[0]
-    return page("too-long", contest=contest, message=in_words(refusal), text=text), refusal.status
-
-
 def posted_typed_log(code: str) -> TypedLog:
-    """Return the typed log as it was posted, or an empty one. Raises RefusalError."""
+    """Return the typed log as it was posted, or an empty one. Answer 413 if it is too long."""
     contest = contest_for_one_check(code)
     operators = {category.operators for category in contest.rules.categories}
     listener = "listener" in operators and ("listener" in request.args or len(operators) == 1)
@@ -67,7 +51,9 @@ def posted_typed_log(code: str) -> TypedLog:
     typed.fill(_typed_fields())
     for rows, most in ((typed.rows, MOST_ROWS), (typed.people, MOST_PEOPLE)):
         if len(rows) > most:
-            raise TooManyRowsError(typed, most)
+            # All the rows go back to the entrant as a log's text, which may be longer than a form.
+            message, text = say("web-refusal.too-many-rows", most=most), typed.cabrillo()[0]
+            abort(make_response(page("too-long", contest=contest, message=message, text=text), 413))
     return typed
 
 
