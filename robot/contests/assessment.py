@@ -1,6 +1,6 @@
 """A log against a contest's rules: category, claimed score and problems. Also rules' examples."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -46,7 +46,7 @@ class Assessment:
     name: str
     operators: list[Operator]
     problems: list[Problem]
-    contacts: list[Contact] = field(default_factory=list)
+    contacts: Sequence[Contact] = field(default_factory=list)
     terms: EntrantRules | None = None
     score: Score | None = None
     chain_breaks: dict[int, Exchange] = field(default_factory=dict)
@@ -150,7 +150,7 @@ def assess(
     elif any(qso.minute for qso in qsos) or is_table(log, contest):
         result.problems.append(_no_edition(log, contest, received))
     else:
-        result.problems += _nothing_to_score(log, result.contacts)
+        result.problems += _nothing_to_score(log, read.items)
     result.problems = worst_first(result.problems)
     return result
 

@@ -10,8 +10,7 @@ from robot.contests.scoring.statuses import OK, Status
 from robot.judging.findings import Finding, Findings, miscopied
 from robot.judging.matching import Matcher
 from robot.judging.near_misses import MISMATCHES, NearMiss, find_near_misses
-
-_NO_LOG = Finding(Status.NO_LOG)
+from robot.judging.packing import packed
 
 
 class CrossCheck:
@@ -20,7 +19,7 @@ class CrossCheck:
         self._stations = stations
         self._contest = contest
         self._rules = contest.rules.cross_check
-        logs = {call: station.contacts for call, station in stations.items()}
+        logs = {call: packed(call, stations[call].contacts) for call in sorted(stations)}
         matcher = Matcher(logs, self._rules.tolerance_minutes)
         for pair in matcher.disputed:
             self._settle_exchanges(*pair)
@@ -28,11 +27,10 @@ class CrossCheck:
         """For each station that sent no log, the number of logs that have it."""
         for own, lines in matcher.unmatched.items():
             self.appearances.update({line.call for line in lines if line.call not in stations})
+            findings = self.findings[own]
             for line in lines:
-                missing = (
-                    Finding(Status.NOT_IN_LOG, line.call) if line.call in stations else _NO_LOG
-                )
-                self.findings[own][line.line] = missing
+                status = Status.NOT_IN_LOG if line.call in stations else Status.NO_LOG
+                findings[line.line] = Finding(status, line.call)
         for miss in find_near_misses(matcher.unmatched, self._rules.tolerance_minutes):
             self._record_near_miss(miss)
 

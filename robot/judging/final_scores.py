@@ -57,8 +57,8 @@ def _final_result(
     if restored := {int(decision.value) for decision in decisions.of(claim.callsign, "restore")}:
         readable = (contact.line for contact in claim.contacts if not contact.flaw)
         findings |= dict.fromkeys(restored.intersection(readable), RESTORED)
-    found = _by_index(claim, findings, outcomes)
-    final = Scorer(claim.contacts, claim.terms, claim.worksheet).score(claim.score.window, found)
+    scorer = Scorer(claim.contacts, claim.terms, claim.worksheet)
+    final = scorer.score(claim.score.window, _by_index(scorer, findings, outcomes))
     own = decisions.of(claim.callsign)
     decided = Decisions(own).places().get(("district", claim.callsign))
     district = decided or district_of(claim.callsign)
@@ -69,12 +69,12 @@ def _final_result(
 
 
 def _by_index(
-    claim: Assessment, findings: dict[int, Finding], outcomes: Outcomes
+    scorer: Scorer, findings: dict[int, Finding], outcomes: Outcomes
 ) -> dict[int, Outcome]:
     return {
-        index: outcomes.of(contact, findings[contact.line])
-        for index, contact in enumerate(claim.contacts)
-        if contact.line in findings
+        index: outcomes.of(findings[line], scorer.contacts, index)
+        for index, line in enumerate(scorer.worksheet.lines)
+        if line in findings
     }
 
 
@@ -87,8 +87,8 @@ def _score_in(result: Result, standing: Standing, outcomes: Outcomes) -> int:
         return result.final.total
     limited = replace(category, operating_hours=hours, warn_only=False)
     terms = dataclasses.replace(claim.terms, placing=CategoryChoice((limited,)))
-    found = _by_index(claim, result.findings, outcomes)
-    return Scorer(claim.contacts, terms).score(result.final.window, found).total
+    scorer = Scorer(claim.contacts, terms)
+    return scorer.score(result.final.window, _by_index(scorer, result.findings, outcomes)).total
 
 
 def _ranked(entrants: list[Result], contest: Contest) -> list[Result]:

@@ -1,6 +1,7 @@
 """What the cross-check finds for a line, and what the rules make of it."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 
 import msgspec
 
@@ -12,12 +13,12 @@ from robot.contests.scoring.scorer import Outcome
 from robot.contests.scoring.statuses import OK, Status
 
 
-class Finding(msgspec.Struct, frozen=True):
+class Finding(msgspec.Struct, frozen=True, gc=False):
     """A line that is simply confirmed has none."""
 
     status: Status
     station: str = ""
-    """Whose log gives the evidence; for a miscopied callsign, who it really was."""
+    """Whose log gives the evidence or is missing; for a miscopied callsign, who it really was."""
     evidence: Contact | None = None
     cause: str = ""
 
@@ -53,17 +54,16 @@ class Outcomes:
         self._penalties: dict[str, int] = {str(k): v for k, v in self._rules.penalties.items()}
         self._no_log = Outcome(Status.NO_LOG, True, self._rules.no_log_points)
 
-    def of(self, contact: Contact, finding: Finding) -> Outcome:
-        """Return what a finding means for the line's points, multiplier and penalty."""
-        rules, status = self._rules, finding.status
+    def of(self, finding: Finding, contacts: Sequence[Contact], index: int) -> Outcome:
+        """Return what a finding means for the points, multiplier and penalty of one contact."""
+        rules, status, logs = self._rules, finding.status, self._appearances[finding.station]
         if status == OK:
             return Outcome(OK, counts=True, overrules=finding == RESTORED)
-        if status == Status.NO_LOG and counts_without_log(rules, self._appearances[contact.call]):
+        if status == Status.NO_LOG and counts_without_log(rules, logs):
             return self._no_log
         if status == Status.BUSTED_EXCHANGE and rules.busted_exchange_points is not None:
-            return Outcome(
-                status, True, rules.busted_exchange_points, self._keeps_multiplier(contact, finding)
-            )
+            multiplies = self._keeps_multiplier(contacts[index], finding)
+            return Outcome(status, True, rules.busted_exchange_points, multiplies)
         return Outcome(status, penalty=self._penalties.get(status, 0))
 
     def _keeps_multiplier(self, contact: Contact, finding: Finding) -> bool:

@@ -41,7 +41,7 @@ class ListenerCheck:
             if near and self._around(line.call, heard):
                 return Finding(Status.BUSTED_CALL, line.call, self._own_line(line.call, heard))
         if heard.call not in self._stations:
-            return Finding(Status.NO_LOG)
+            return Finding(Status.NO_LOG, heard.call)
         return self._elsewhere(heard)
 
     def _check_copies(self, heard: Contact, evidence: Contact) -> Finding | None:

@@ -4,63 +4,45 @@ A line is the evidence for one QSO: the nearest in time, then the one that agree
 first in the log.
 """
 
+from array import array
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import chain, compress
 
 from robot.contests.contacts.model import Contact
 from robot.judging.findings import miscopied
+from robot.judging.packing import NO_FINGERPRINT, PackedContacts
 
 Pair = tuple[str, Contact, str, Contact]
-_Groups = defaultdict[tuple[str, str, str], list[Contact]]
-"""Lines by the other station, the band and the mode."""
 
 
 class Matcher:
-    """Pairs the lines of all logs. To save memory it keeps only those that need a closer look."""
+    """Pairs the lines of all logs, and keeps only those that need a closer look."""
 
-    def __init__(self, logs: Mapping[str, Sequence[Contact]], tolerance: int) -> None:
+    def __init__(self, logs: Mapping[str, PackedContacts], tolerance: int) -> None:
         self.disputed: list[Pair] = []
         """Matched pairs in which an exchange differs."""
         self.unmatched: defaultdict[str, list[Contact]] = defaultdict(list)
         self._tolerance = tolerance
-        # Lines wait under the station that they name, until its log's turn comes.
-        waiting: dict[str, list[tuple[str, Contact]]] = {call: [] for call in logs}
-        for own in sorted(logs):
-            ours: _Groups = defaultdict(list)
-            theirs: _Groups = defaultdict(list)
-            for other, line in waiting.pop(own):
-                theirs[other, line.band, line.mode].append(line)
-            for line in logs[own]:
-                if line.flaw:
-                    continue
-                if line.call in waiting:
-                    waiting[line.call].append((own, line))
+        groups: defaultdict[tuple[str, str, str, str], list[Contact]] = defaultdict(list)
+        for own, lines in _lines_in_doubt(logs, tolerance):
+            for line in lines:
+                if line.call in logs and line.call != own:
+                    groups[own, line.call, line.band, line.mode].append(line)
                 else:
-                    ours[line.call, line.band, line.mode].append(line)
-            self._match_log(own, ours, theirs)
-
-    def _match_log(self, own: str, ours: _Groups, theirs: _Groups) -> None:
-        """Match one log against the lines that name it in the logs that came before."""
-        for key, their_lines in theirs.items():
-            our_lines = ours.pop(key, ())
-            # Nearly every QSO is one line on each side, and both are right.
-            if len(our_lines) == len(their_lines) == 1:
-                a, b = our_lines[0], their_lines[0]
-                if (
-                    abs(a.minute - b.minute) <= self._tolerance
-                    and a.received.compared == b.sent.compared
-                    and b.received.compared == a.sent.compared
-                ):
-                    continue
-            self._match_group(own, our_lines, key[0], their_lines)
-        for our_lines in ours.values():
-            self.unmatched[own] += our_lines
+                    self.unmatched[own].append(line)
+        for (own, other, band, mode), ours in groups.items():
+            theirs = groups.get((other, own, band, mode))
+            if theirs is None:
+                self.unmatched[own] += ours
+            elif own > other:
+                self._match_group(own, ours, other, theirs)
 
     def _match_group(
         self, own: str, ours: Sequence[Contact], other: str, theirs: Sequence[Contact]
     ) -> None:
         """Pair two stations' lines of one band and mode. Keep the unmatched and disputed."""
-        pairs = list(pair_up(ours, theirs, self._tolerance)) if ours else []
+        pairs = list(pair_up(ours, theirs, self._tolerance))
         if len(pairs) < len(ours):
             used = {a.line for a, _ in pairs}
             self.unmatched[own] += [a for a in ours if a.line not in used]
@@ -70,6 +52,33 @@ class Matcher:
         for a, b in pairs:
             if miscopied(a, b) or miscopied(b, a):
                 self.disputed.append((own, a, other, b))
+
+
+def _lines_in_doubt(
+    logs: Mapping[str, PackedContacts], tolerance: int
+) -> Iterator[tuple[str, list[Contact]]]:
+    """Yield each log's readable lines, except those that the other log plainly confirms.
+
+    Nearly every QSO is one line on each side, and both are right. Such lines have the same
+    fingerprint, so they are found without being unpacked.
+    """
+    # The lines of all logs are numbered in one row.
+    minutes = array("q", b"".join(log.minutes for log in logs.values()))
+    in_doubt = bytearray([True]) * len(minutes)
+    waiting: dict[int, int] = {}
+    fingerprints = chain.from_iterable(log.fingerprints for log in logs.values())
+    for ours, fingerprint in enumerate(fingerprints):
+        theirs = waiting.pop(fingerprint, None)
+        if theirs is None:
+            waiting[fingerprint] = ours
+        elif fingerprint != NO_FINGERPRINT and abs(minutes[ours] - minutes[theirs]) <= tolerance:
+            in_doubt[ours] = in_doubt[theirs] = False
+    waiting.clear()
+    start = 0
+    for own, log in logs.items():
+        indexes = compress(range(len(log)), in_doubt[start : start + len(log)])
+        yield own, [line for index in indexes if not (line := log[index]).flaw]
+        start += len(log)
 
 
 def agreement(ours: Contact, theirs: Contact) -> int:

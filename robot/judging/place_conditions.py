@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from robot.contests.contacts.model import Contact
 from robot.contests.rulebook.schema import PlaceCondition
 from robot.contests.rulebook.subcategories import is_named
-from robot.contests.scoring.conditions import all_of, checks_of
+from robot.contests.scoring.conditions import LogColumns
 from robot.contests.scoring.entrant_rules import EntrantRules
 from robot.contests.scoring.statuses import OK, Status
 from robot.judging.results import Result, UnmetCondition
@@ -41,9 +41,11 @@ def _unmet_parts(
     rule: PlaceCondition, result: Result, terms: EntrantRules
 ) -> Iterator[UnmetCondition]:
     """Yield each part of a condition for a place that the result does not meet."""
-    checks = checks_of(replace(rule, mine={}, categories=()), terms) or []
-    passes = all_of(checks)
-    lines = [line for line in result.lines() if passes(line[0])]
+    log, final = LogColumns(result.claimed.contacts, terms), result.final
+    lines = [
+        (log.contacts[index], final.statuses[index], final.points[index])
+        for index in log.where(replace(rule, mine={}, categories=()))
+    ]
     if rule.min_qsos is not None:
         count = sum(status == OK or points > 0 for _, status, points in lines)
         if count < rule.min_qsos:

@@ -11,8 +11,8 @@ from robot.contests import Assessment, Contest, Edition
 from robot.contests.contacts.model import Contact
 from robot.contests.rulebook.schema import Category, PlaceCondition, Standing
 from robot.contests.scoring.categories import CHECKLOG
-from robot.contests.scoring.scorer import Score
-from robot.contests.scoring.statuses import Status
+from robot.contests.scoring.scorer import Score, Worksheet
+from robot.contests.scoring.statuses import OK, Status
 from robot.judging.decisions import Decision, Kind
 from robot.judging.findings import Finding
 
@@ -79,7 +79,13 @@ class Result:
 
     @property
     def claimed_qsos(self) -> int:
-        return sum(not contact.excluded for contact in self.claimed.contacts)
+        return self.qsos - self.worksheet.excluded
+
+    @property
+    def worksheet(self) -> Worksheet:
+        """The lines' numbers and bands, to be had without unpacking the contacts."""
+        assert self.claimed.worksheet  # Only a scored log is judged.
+        return self.claimed.worksheet
 
     @property
     def disqualified(self) -> bool:
@@ -107,6 +113,13 @@ class Result:
 
     def lines(self) -> Iterator[tuple[Contact, Status, int]]:
         return zip(self.claimed.contacts, self.final.statuses, self.final.points, strict=True)
+
+    def unconfirmed_lines(self) -> Iterator[tuple[Contact, Status, int]]:
+        """Yield those of `lines` that are not simply confirmed."""
+        statuses, points = self.final.statuses, self.final.points
+        for index, line in enumerate(self.worksheet.lines):
+            if statuses[index] != OK or line in self.findings:
+                yield self.claimed.contacts[index], statuses[index], points[index]
 
 
 class Member(NamedTuple):

@@ -125,9 +125,9 @@ def _left_out_of_standings(results: Results) -> Iterator[Suspicion]:
 def _steady_clock_error(result: Result) -> Iterator[Suspicion]:
     """Yield a suspicion if many of a log's times are wrong by the same number of minutes."""
     offsets = [
-        finding.evidence.minute - line.minute
-        for line in result.claimed.contacts
-        if (finding := result.findings.get(line.line))
+        finding.evidence.minute - minute
+        for line, minute in zip(result.worksheet.lines, result.worksheet.minutes, strict=True)
+        if (finding := result.findings.get(line))
         and finding.status == Status.TIME_MISMATCH
         and finding.evidence
     ]
@@ -142,7 +142,7 @@ def _steady_clock_error(result: Result) -> Iterator[Suspicion]:
 def _many_uniques(result: Result, appearances: Counter[str]) -> Iterator[Suspicion]:
     uniques = {
         line.call
-        for line, status, _ in result.lines()
+        for line, status, _ in result.unconfirmed_lines()
         if status == Status.NO_LOG and appearances[line.call] == 1
     }
     if len(uniques) >= max(_ENOUGH_STATIONS, result.qsos / 5):

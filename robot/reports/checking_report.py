@@ -35,10 +35,9 @@ def checking_report(
     """Return the report's text. `notes` go under the title, and `standings` under the score."""
     lost: list[LineRemark] = []
     kept: list[LineRemark] = []
-    for line, status, points in result.lines():
-        if status != OK or line.line in result.findings:
-            remark = remark_on(renderer.texts, line, status, points, result.findings.get(line.line))
-            (kept if _still_scores(results, line, status) else lost).append(remark)
+    for line, status, points in result.unconfirmed_lines():
+        remark = remark_on(renderer.texts, line, status, points, result.findings.get(line.line))
+        (kept if _still_scores(results, line, status) else lost).append(remark)
     return renderer.render(
         "report.txt.j2",
         results=results,

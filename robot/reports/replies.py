@@ -182,13 +182,12 @@ class Reply:
 def band_scores(assessment: Assessment, score: Score) -> list[BandScore]:
     """Add up a score band by band."""
     qsos, points = Counter[str](), Counter[str]()
-    for contact, status, earned in zip(
-        assessment.contacts, score.statuses, score.points, strict=True
-    ):
+    bands = assessment.worksheet.bands if assessment.worksheet else []
+    for band, status, earned in zip(bands, score.statuses, score.points, strict=True):
         if earned > 0 or status == OK:
-            qsos[contact.band] += 1
+            qsos[band] += 1
         if earned or status == OK:  # A penalty is a line with points below zero.
-            points[contact.band] += earned
+            points[band] += earned
     factors = score.multipliers
     return [
         BandScore(band, qsos[band], points[band], None if factors is None else factors.get(band, 0))

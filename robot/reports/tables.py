@@ -202,8 +202,7 @@ def as_xlsx(table: ResultTable, title: str, created: datetime, say: Texts) -> by
 
 def _qso_rows(results: Results) -> Iterator[Iterable[Cells]]:
     for r in sorted(results.entrants, key=lambda result: result.callsign):
-        lines = [contact.line for contact in r.claimed.contacts]
-        yield zip(repeat(r.callsign), lines, r.final.statuses, r.final.points)
+        yield zip(repeat(r.callsign), r.worksheet.lines, r.final.statuses, r.final.points)
 
 
 def _csv_header(columns: str) -> bytes:

@@ -9,7 +9,7 @@ from robot.logs import Problem
 from robot.logs.repairs import Repair
 
 
-class Contact(msgspec.Struct, gc=False):
+class Contact(msgspec.Struct, gc=False, array_like=True):
     """One line. For a listener, `call` and `received` are of the station heard."""
 
     line: int

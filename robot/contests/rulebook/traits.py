@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
 from operator import attrgetter
+from typing import Any, TypeVar
 
 from msgspec import structs
 
@@ -30,6 +31,7 @@ from robot.contests.rulebook.values import (
 )
 from robot.logs.callsigns import read_callsign
 
+T = TypeVar("T")
 Trait = Callable[[str, Exchange], Value]
 Test = Callable[[str, Exchange], bool]
 Decided = dict[tuple[str, str], str]
@@ -65,15 +67,23 @@ class Traits:
         self.key_finder = cache(self._key_finder)
         self._form_of = cache(self._one_field_form)
         self.reader = cache(self._reader)
-        self.of_callsign = cache(self._of_callsign)
+        self.test = lru_cache(maxsize=None, typed=True)(self._test)  # `true` is not 1.
+        self._by_callsign = cache(_by_callsign)
 
     def needs_exchange(self, name: str) -> bool:
         return name == "kind" or name in self._form.index or name in self._derived
 
-    def _of_callsign(self, name: str) -> Callable[[str], Value]:
-        """Return the reader of a trait that needs no exchange. It remembers each callsign."""
-        read = self.reader(name)
-        return lru_cache(maxsize=_MOST_CALLSIGNS)(lambda call: read(call, NO_EXCHANGE))
+    def for_each(
+        self,
+        name: str,
+        read: Callable[[str, Exchange], T],
+        calls: list[str],
+        exchanges: list[Exchange],
+    ) -> list[T]:
+        """Return what the reader or a test of the trait `name` gives for each of many stations."""
+        if self.needs_exchange(name):
+            return list(map(read, calls, exchanges))
+        return list(map(self._by_callsign(read), calls))
 
     def _reader(self, name: str) -> Trait:
         """Return the function that reads a trait. The rules' own names hide all but `station`."""
@@ -114,7 +124,7 @@ class Traits:
         ways = [way for way in self._rules.derived if way.name == name]
         return any(way.table or any(map(self.is_text, way.of)) for way in ways)
 
-    def test(self, name: str, wanted: Wanted) -> Test:
+    def _test(self, name: str, wanted: Wanted) -> Test:
         """Return a test of whether a station's trait is as wanted."""
         if isinstance(wanted, bool):
             read = self.reader(name)
@@ -210,6 +220,11 @@ class Traits:
         """Return how many digits a number is sent with, or 0 for another trait."""
         fields = (field for field in self._form.fields if field.name == name)
         return next((field.length or 0 for field in fields if field.type == "number"), 0)
+
+
+def _by_callsign(read: Callable[[str, Exchange], Any]) -> Callable[[str], Any]:
+    """Return a function of the callsign alone, which remembers its answers for all logs."""
+    return lru_cache(maxsize=_MOST_CALLSIGNS)(lambda call: read(call, NO_EXCHANGE))
 
 
 def _first_value(values: Iterable[Value]) -> Value:

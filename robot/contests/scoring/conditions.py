@@ -1,94 +1,96 @@
-"""A condition of the rules as a test of one entrant's contacts."""
+"""Which of a log's lines meet a condition of the rules."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 
 from robot.contests.contacts.model import Contact
 from robot.contests.rulebook.exchange import Exchange
 from robot.contests.rulebook.schema import Condition
 from robot.contests.rulebook.subcategories import is_named
-from robot.contests.rulebook.traits import Test
+from robot.contests.rulebook.values import Value
 from robot.contests.scoring.entrant_rules import EntrantRules
 
-Check = Callable[[Contact], bool]
 
+class LogColumns:
+    """A log as columns, with a value for each line. A trait's column is read only once."""
 
-def checks_of(condition: Condition, terms: EntrantRules) -> list[Check] | None:
-    """Return what each contact must pass, or None if this entrant's never can.
+    def __init__(self, contacts: Iterable[Contact], terms: EntrantRules) -> None:
+        self.contacts = list(contacts)
+        self.terms = terms
+        self.calls = [contact.call for contact in self.contacts]
+        self.bands = [contact.band for contact in self.contacts]
+        self.minutes = [contact.minute for contact in self.contacts]
+        self.received = [contact.received for contact in self.contacts]
+        self._traits = terms.contest.traits
+        self._theirs: dict[str, list[Value]] = {}
 
-    Whatever the entrant's callsign and category settle is settled here, once for the whole log.
-    """
-    if not condition.is_conditional:
-        return []
-    traits, codes = terms.contest.traits, condition.categories
-    if codes and not all(is_named(category, codes) for category in terms.placing.candidates):
-        return None
-    checks = list(_of_the_qso(condition))
-    for name, wanted in condition.mine.items():
-        test = traits.test(name, wanted)
-        if traits.needs_exchange(name):
-            checks.append(_of_mine(test, terms))
-        elif not test(terms.callsign, terms.usual_sent):
-            return None
-    checks += [_of_theirs(traits.test(name, wanted)) for name, wanted in condition.theirs.items()]
-    checks += [_compared(name, terms, equal=True) for name in condition.same]
-    checks += [_compared(name, terms, equal=False) for name in condition.different]
-    return checks
+    @cached_property
+    def modes(self) -> list[str]:
+        return [contact.mode for contact in self.contacts]
 
+    @cached_property
+    def sent(self) -> list[Exchange]:
+        """The entrant's own exchanges. The usual one stands for any that cannot be read."""
+        usual = self.terms.usual_sent
+        if self.terms.placing.listener:
+            return [usual] * len(self.contacts)
+        return [contact.sent if contact.sent.values else usual for contact in self.contacts]
 
-def all_of(checks: list[Check]) -> Check:
-    """Return one check that a contact passes if it passes all of these."""
-    if not checks:
-        return lambda _: True
-    if len(checks) == 1:
-        return checks[0]
-    first, others = checks[0], all_of(checks[1:])
-    return lambda contact: first(contact) and others(contact)
+    def theirs(self, name: str) -> list[Value]:
+        """Return a trait of the station worked in each line."""
+        if name not in self._theirs:
+            read = self._traits.reader(name)
+            self._theirs[name] = self._traits.for_each(name, read, self.calls, self.received)
+        return self._theirs[name]
 
+    def mine(self, name: str) -> list[Value]:
+        """Return a trait of the entrant in each line."""
+        read, own = self._traits.reader(name), self.terms.callsign
+        if self._traits.needs_exchange(name):
+            return [read(own, sent) for sent in self.sent]
+        return [read(own, self.terms.usual_sent)] * len(self.contacts)
 
-def own_exchange(terms: EntrantRules) -> Callable[[Contact], Exchange]:
-    """Return a function that gives the exchange which the entrant sent in a contact.
+    def where(self, condition: Condition) -> Sequence[int]:
+        """Return the indexes of the lines that meet the condition."""
+        found: Sequence[int] = range(len(self.contacts))
+        if not condition.is_conditional:
+            return found
+        if not self._fits_the_entrant(condition):
+            return []
+        if condition.bands:
+            bands, wanted = self.bands, condition.bands
+            found = [index for index in found if bands[index] in wanted]
+        if condition.modes:
+            found = [index for index in found if self.modes[index] in condition.modes]
+        if condition.hours:
+            found = [index for index in found if self.minutes[index] // 60 % 24 in condition.hours]
+        for passed in self._tests_of_traits(condition):
+            found = [index for index in found if passed[index]]
+        for name in condition.same:
+            mine, theirs = self.mine(name), self.theirs(name)
+            found = [i for i in found if mine[i] == theirs[i] and mine[i] is not None]
+        for name in condition.different:
+            mine, theirs = self.mine(name), self.theirs(name)
+            found = [i for i in found if mine[i] != theirs[i] and None not in (mine[i], theirs[i])]
+        return found
 
-    A line whose own number cannot be read is scored as if the usual one had been sent.
-    """
-    usual = terms.usual_sent
-    if terms.placing.listener:
-        return lambda _: usual
-    return lambda contact: contact.sent if contact.sent.values else usual
+    def _fits_the_entrant(self, condition: Condition) -> bool:
+        """Return False if the entrant's category or callsign fails the condition in every line."""
+        terms, codes = self.terms, condition.categories
+        if codes and not all(is_named(category, codes) for category in terms.placing.candidates):
+            return False
+        return all(
+            self._traits.test(name, wanted)(terms.callsign, terms.usual_sent)
+            for name, wanted in condition.mine.items()
+            if not self._traits.needs_exchange(name)
+        )
 
-
-def _of_the_qso(condition: Condition) -> Iterator[Check]:
-    if bands := condition.bands:
-        yield lambda contact: contact.band in bands
-    if modes := condition.modes:
-        yield lambda contact: contact.mode in modes
-    if hours := condition.hours:
-        yield lambda contact: contact.minute // 60 % 24 in hours
-
-
-def _of_mine(test: Test, terms: EntrantRules) -> Check:
-    own, sent = terms.callsign, own_exchange(terms)
-    return lambda contact: test(own, sent(contact))
-
-
-def _of_theirs(test: Test) -> Check:
-    return lambda contact: test(contact.call, contact.received)
-
-
-def _compared(name: str, terms: EntrantRules, *, equal: bool) -> Check:
-    """Return a check that compares a trait of both sides. An unknown one fails it."""
-    traits, own, sent = terms.contest.traits, terms.callsign, own_exchange(terms)
-    trait = traits.reader(name)
-    if not traits.needs_exchange(name):
-        of_callsign = traits.of_callsign(name)
-        ours = of_callsign(own)
-        if ours is None:
-            return lambda _: False
-        if equal:
-            return lambda contact: of_callsign(contact.call) == ours
-        return lambda contact: of_callsign(contact.call) not in (ours, None)
-
-    def check(contact: Contact) -> bool:
-        mine, theirs = trait(own, sent(contact)), trait(contact.call, contact.received)
-        return mine is not None and theirs is not None and (mine == theirs) == equal
-
-    return check
+    def _tests_of_traits(self, condition: Condition) -> Iterator[list[bool]]:
+        """Yield whether each line passes, for each key of `mine` and `theirs` that may vary."""
+        traits = self._traits
+        for name, wanted in condition.mine.items():
+            if traits.needs_exchange(name):
+                test = traits.test(name, wanted)
+                yield [test(self.terms.callsign, sent) for sent in self.sent]
+        for name, wanted in condition.theirs.items():
+            yield traits.for_each(name, traits.test(name, wanted), self.calls, self.received)

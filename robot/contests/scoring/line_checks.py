@@ -5,25 +5,19 @@ from functools import lru_cache
 
 from robot.contests.contacts.model import Contact
 from robot.contests.rulebook.schema import Segment
-from robot.contests.scoring.conditions import all_of, checks_of
+from robot.contests.scoring.conditions import LogColumns
 from robot.contests.scoring.entrant_rules import EntrantRules
-from robot.contests.scoring.multipliers import OnceCounter
-from robot.contests.scoring.operating_limits import (
-    on_the_air,
-    past_band_changes,
-    past_hourly_changes,
-    past_operating_time,
-)
+from robot.contests.scoring.operating_limits import PastLimits
 from robot.contests.scoring.statuses import OK, Status
-from robot.contests.scoring.ten_minute_rule import past_band_stay
 from robot.logs.bands import BANDS
 from robot.logs.callsigns import home_call
 
 Faults = Iterator[tuple[int, Status]]
 
 
-def line_faults(contacts: Sequence[Contact], terms: EntrantRules) -> list[Status]:
+def line_faults(log: LogColumns) -> list[Status]:
     """Give each line the first status that it shows by itself."""
+    contacts, terms = log.contacts, log.terms
     start, end, special = terms.edition.start, terms.edition.end, terms.edition.special_stations
     bands, modes = set(terms.bands), terms.modes
     off_segment, own = _off_segment(contacts, terms), home_call(terms.callsign) or "?"
@@ -47,29 +41,21 @@ def line_faults(contacts: Sequence[Contact], terms: EntrantRules) -> list[Status
         else Status.BAD_EXCHANGE
         for c in contacts
     ]
-    for index, status in (*_off_period(contacts, terms), *_lacking_fields(contacts, terms)):
+    for index, status in (*_off_period(contacts, terms), *_lacking_fields(log)):
         if statuses[index] == OK:
             statuses[index] = status
     return statuses
 
 
-def entrant_faults(
-    contacts: Sequence[Contact],
-    order: Sequence[int],
-    terms: EntrantRules,
-    faults: list[Status],
-    counters: list[OnceCounter],
-) -> dict[Status, list[int]]:
+def entrant_faults(log: LogColumns, past: PastLimits) -> dict[Status, list[int]]:
     """Return the indexes of the lines that would count for another entrant, gravest fault first."""
-    late, changes = [], past_band_changes(contacts, order, terms)
-    if not terms.limits_only_warn:
-        late = past_operating_time(contacts, order, terms)
-        changes += past_hourly_changes(contacts, order, terms)
-        changes += past_band_stay(on_the_air(contacts, order, terms), terms, faults, counters)
+    late, changes = [], past.band_changes
+    if not log.terms.limits_only_warn:
+        late, changes = past.operating_time, [*changes, *past.hourly_changes, *past.band_stay]
     return {
         Status.OVER_TIME: late,
         Status.BAND_CHANGE_LIMIT: changes,
-        Status.NOT_ELIGIBLE: _of_another_kind(contacts, terms) + _not_eligible(contacts, terms),
+        Status.NOT_ELIGIBLE: _of_another_kind(log.contacts, log.terms) + _not_eligible(log),
     }
 
 
@@ -82,14 +68,9 @@ def _of_another_kind(contacts: Sequence[Contact], terms: EntrantRules) -> list[i
     ]
 
 
-def _not_eligible(contacts: Sequence[Contact], terms: EntrantRules) -> list[int]:
-    eligible = terms.contest.rules.eligible
-    ways = [all_of(checks) for way in eligible if (checks := checks_of(way, terms)) is not None]
-    return [
-        index
-        for index, contact in enumerate(contacts if eligible else ())
-        if not any(passes(contact) for passes in ways)
-    ]
+def _not_eligible(log: LogColumns) -> list[int]:
+    ways = log.terms.contest.rules.eligible
+    return list(set(range(len(log.contacts))).difference(*map(log.where, ways))) if ways else []
 
 
 def _off_period(contacts: Sequence[Contact], terms: EntrantRules) -> Faults:
@@ -104,17 +85,13 @@ def _off_period(contacts: Sequence[Contact], terms: EntrantRules) -> Faults:
             yield index, Status.WRONG_MODE
 
 
-def _lacking_fields(contacts: Sequence[Contact], terms: EntrantRules) -> Faults:
+def _lacking_fields(log: LogColumns) -> Faults:
     """Yield the lines that lack a field which their sender had to send."""
-    special = terms.edition.special_stations
-    for place, field in terms.contest.exchange.conditional:
-        checks = checks_of(field, terms)
-        if checks is None:
-            continue
-        must_send = all_of(checks)
-        for index, c in enumerate(contacts):
-            lacks = c.received.values and c.received.values[place] is None
-            if lacks and c.call not in special and must_send(c):
+    special = log.terms.edition.special_stations
+    for place, field in log.terms.contest.exchange.conditional:
+        for index in log.where(field):
+            values = log.received[index].values
+            if values and values[place] is None and log.calls[index] not in special:
                 yield index, Status.BAD_EXCHANGE
 
 

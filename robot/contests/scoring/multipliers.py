@@ -1,14 +1,13 @@
 """Bonuses and multipliers: things that count once."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from robot.contests.contacts.model import Contact
 from robot.contests.rulebook.schema import Counted
-from robot.contests.scoring.conditions import Check, all_of, checks_of
-from robot.contests.scoring.entrant_rules import EntrantRules
+from robot.contests.scoring.conditions import LogColumns
 
 NOTHING = -1
 
@@ -20,48 +19,43 @@ class OnceCounter(NamedTuple):
     weight: int
 
 
-def counters_of(contacts: Sequence[Contact], terms: EntrantRules) -> list[OnceCounter]:
-    rules: list[tuple[Counted, int, int]] = [(b, b.points, 0) for b in terms.bonuses]
-    rules += [(m, 0, m.weight) for m in terms.contest.rules.multipliers]
+def counters_of(log: LogColumns) -> list[OnceCounter]:
+    """Return a counter for each bonus and each multiplier that some line may earn."""
+    rules: list[tuple[Counted, int, int]] = [(b, b.points, 0) for b in log.terms.bonuses]
+    rules += [(m, 0, m.weight) for m in log.terms.contest.rules.multipliers]
     return [
-        OnceCounter(_things(contacts, rule, checks, terms), points, weight)
+        OnceCounter(_things(log, rule, lines), points, weight)
         for rule, points, weight in rules
-        if (checks := checks_of(rule, terms)) is not None
+        if (lines := log.where(rule))
     ]
 
 
-def _things(
-    contacts: Sequence[Contact], rule: Counted, checks: list[Check], terms: EntrantRules
-) -> Sequence[int]:
-    """Return, for each contact, the number of the thing that the rule counts in it, or NOTHING."""
-    traits = terms.contest.traits
-    if traits.needs_exchange(rule.each):
-        trait = traits.reader(rule.each)
-        values = [trait(contact.call, contact.received) for contact in contacts]
-    else:
-        values = list(map(traits.of_callsign(rule.each), [contact.call for contact in contacts]))
-    if checks:
-        passes = all_of(checks)
-        values = [v if passes(c) else None for v, c in zip(values, contacts, strict=True)]
-    scopes = [_scope(name, contacts, terms) for name in rule.per]
-    # A thing's number is the index of the first line that has it.
-    firsts: dict[tuple[object, ...], int] = {}
-    things = list(map(firsts.setdefault, zip(values, *scopes, strict=True), count()))
-    if None in values:
-        things = [NOTHING if v is None else t for v, t in zip(values, things, strict=True)]
+def numbered(keys: Iterable[Hashable]) -> list[int]:
+    """Give equal keys one number, the index of the first: 0, 1, 0 for "a", "b", "a"."""
+    firsts: dict[Hashable, int] = {}
+    return list(map(firsts.setdefault, keys, count()))
+
+
+def _things(log: LogColumns, rule: Counted, lines: Sequence[int]) -> Sequence[int]:
+    """Return the number of the thing that the rule counts in each line. Only `lines` have any."""
+    values = log.theirs(rule.each)
+    scopes = [_scope(name, log) for name in rule.per]
+    numbers = numbered(zip(values, *scopes, strict=True) if scopes else values)
+    things = [NOTHING] * len(values)
+    for index in lines:
+        if values[index] is not None:
+            things[index] = numbers[index]
     return array("i", things)
 
 
-def _scope(name: str, contacts: Sequence[Contact], terms: EntrantRules) -> Iterable[object]:
-    if name == "band":
-        return [contact.band for contact in contacts]
-    if name == "mode":
-        return [contact.mode for contact in contacts]
-    return [terms.edition.period_of(contact.minute) for contact in contacts]
+def _scope(name: str, log: LogColumns) -> Iterable[object]:
+    if name == "period":
+        return map(log.terms.edition.period_of, log.minutes)
+    return log.bands if name == "band" else log.modes
 
 
 def tally(
-    contacts: Sequence[Contact], counters: list[OnceCounter], counted: list[int], points: list[int]
+    bands: Sequence[str], counters: list[OnceCounter], counted: list[int], points: list[int]
 ) -> dict[str, int]:
     """Add each bonus to the line that earns it, and return the multipliers by band.
 
@@ -72,9 +66,10 @@ def tally(
         # Going backwards leaves each thing with the earliest line that has it.
         firsts = {things[index]: index for index in reversed(counted)}
         firsts.pop(NOTHING, None)
-        for index in firsts.values():
-            points[index] += bonus
-            if weight:
-                band = contacts[index].band
-                multipliers[band] = multipliers.get(band, 0) + weight
+        if bonus:
+            for index in firsts.values():
+                points[index] += bonus
+        if weight:
+            for band, new in Counter([bands[index] for index in firsts.values()]).items():
+                multipliers[band] = multipliers.get(band, 0) + new * weight
     return multipliers

@@ -1,50 +1,69 @@
 """Limits on how an entrant operates: band changes, and hours on the air.
 
-Each takes a log's contacts and their indexes in time order, and returns the indexes past the limit.
-All lines in the period and on a contest band are counted, whether they score or not.
+All lines in the period and on a contest band are counted, whether they score or not. Each function
+takes their indexes in time order, and returns those past the limit.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from robot.contests.contacts.model import Contact
-from robot.contests.scoring.entrant_rules import EntrantRules
+from robot.contests.scoring.conditions import LogColumns
+from robot.contests.scoring.multipliers import OnceCounter
+from robot.contests.scoring.statuses import Status
+from robot.contests.scoring.ten_minute_rule import past_band_stay
 
 
-def time_order(contacts: Sequence[Contact]) -> list[int]:
-    minutes = [contact.minute for contact in contacts]
-    return sorted(range(len(contacts)), key=minutes.__getitem__)
+class PastLimits(NamedTuple):
+    """The indexes of the lines that break each limit."""
+
+    band_changes: list[int]
+    hourly_changes: list[int]
+    operating_time: list[int]
+    band_stay: dict[int, bool]
+    """Each has True if it would have been allowed as a new multiplier."""
 
 
-def past_band_changes(
-    contacts: Sequence[Contact], order: Sequence[int], terms: EntrantRules
-) -> list[int]:
-    """Return the indexes of all contacts from the first band change over the limit."""
-    limit = terms.band_changes
+def past_limits(
+    log: LogColumns, order: list[int], faults: list[Status], counters: list[OnceCounter]
+) -> PastLimits:
+    """Return the lines that break a limit. `order` has the indexes of all lines, by time."""
+    terms, minutes, bands = log.terms, log.minutes, log.bands
+    start, end, allowed = terms.edition.start, terms.edition.end, set(terms.contest.rules.bands)
+    on_the_air = [i for i in order if start <= minutes[i] < end and bands[i] in allowed]
+    first_too_many = _first_band_change_too_many(log, on_the_air)
+    return PastLimits(
+        [] if first_too_many is None else order[order.index(first_too_many) :],
+        _past_hourly_changes(log, on_the_air),
+        _past_operating_time(log, on_the_air),
+        past_band_stay(((i, log.contacts[i]) for i in on_the_air), terms, faults, counters),
+    )
+
+
+def _first_band_change_too_many(log: LogColumns, on_the_air: Sequence[int]) -> int | None:
+    limit, bands = log.terms.band_changes, log.bands
     if limit is None:
-        return []
-    period, bands = range(terms.edition.start, terms.edition.end), terms.contest.rules.bands
+        return None
     changes, band = -1, ""
-    for position, index in enumerate(order):
-        contact = contacts[index]
-        if contact.band != band and contact.band in bands and contact.minute in period:
-            changes, band = changes + 1, contact.band
+    for index in on_the_air:
+        if bands[index] != band:
+            changes, band = changes + 1, bands[index]
             if changes > limit:
-                return list(order[position:])
-    return []
+                return index
+    return None
 
 
-def past_hourly_changes(
-    contacts: Sequence[Contact], order: Sequence[int], terms: EntrantRules
-) -> list[int]:
+def _past_hourly_changes(log: LogColumns, on_the_air: Sequence[int]) -> list[int]:
     """Return the lines past the limit. Each transmitter has its own count in each clock hour."""
-    limit = terms.placing.agreed(lambda category: category.hourly_band_changes)
+    limit = log.terms.placing.agreed(lambda category: category.hourly_band_changes)
     if limit is None:
         return []
     bands: dict[str, str] = {}
     changes: Counter[tuple[str, int]] = Counter()
     past = []
-    for index, contact in on_the_air(contacts, order, terms):
+    for index in on_the_air:
+        contact = log.contacts[index]
         transmitter = _transmitter(contact)
         hour = transmitter, contact.minute // 60
         changes[hour] += bands.get(transmitter, contact.band) != contact.band
@@ -54,33 +73,21 @@ def past_hourly_changes(
     return past
 
 
-def past_operating_time(
-    contacts: Sequence[Contact], order: Sequence[int], terms: EntrantRules
-) -> list[int]:
+def _past_operating_time(log: LogColumns, on_the_air: list[int]) -> list[int]:
     """Return the lines past the limit. A pause counts too, unless it is as long as a break."""
-    hours = terms.placing.agreed(lambda category: category.operating_hours)
+    placing, minutes = log.terms.placing, log.minutes
+    hours = placing.agreed(lambda category: category.operating_hours)
     if hours is None:
         return []
-    shortest_break = min(category.break_minutes for category in terms.placing.candidates)
-    operated, previous, past = 0, 0, []
-    for index, contact in on_the_air(contacts, order, terms):
-        if contact.minute - previous < shortest_break:
-            operated += contact.minute - previous
-        previous = contact.minute
-        if operated >= hours * 60:
-            past.append(index)
-    return past
-
-
-def on_the_air(
-    contacts: Sequence[Contact], order: Sequence[int], terms: EntrantRules
-) -> Iterator[tuple[int, Contact]]:
-    """Yield the lines in the period and on a contest band, with their indexes."""
-    start, end, bands = terms.edition.start, terms.edition.end, terms.contest.rules.bands
-    for index in order:
-        contact = contacts[index]
-        if start <= contact.minute < end and contact.band in bands:
-            yield index, contact
+    shortest_break = min(category.break_minutes for category in placing.candidates)
+    left, previous = hours * 60, 0
+    for index in on_the_air:
+        pause, previous = minutes[index] - previous, minutes[index]
+        if pause < shortest_break:
+            left -= pause
+            if left <= 0:
+                return on_the_air[on_the_air.index(index) :]
+    return []
 
 
 def _transmitter(contact: Contact) -> str:

@@ -1,69 +1,53 @@
-"""A contact's own points: those of the first clause that fits it, times every factor that does."""
+"""A line's own points: those of the first clause that fits it, times every factor that does."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from math import acos, cos, degrees, radians, sin
 
-from robot.contests.contacts.model import Contact
 from robot.contests.rulebook.schema import PointsClause
-from robot.contests.scoring.conditions import Check, all_of, checks_of, own_exchange
+from robot.contests.scoring.conditions import LogColumns
 from robot.contests.scoring.entrant_rules import EntrantRules
 
-Points = Callable[[Contact], int]
+Points = Callable[[int], int]
+"""Gives points by the index of a line."""
 _KM_IN_A_DEGREE = 111.2
 
 
-def points_of(terms: EntrantRules) -> Points:
-    """Return a function that gives a contact's points under the entrant's rules."""
-    special, first = terms.edition.special_stations, terms.clauses[0]
-    factors = [
-        (all_of(checks), factor.times)
-        for factor in terms.contest.rules.factors
-        if (checks := checks_of(factor, terms)) is not None
-    ]
-    flat = first.points
-    if not factors and first == PointsClause(points=flat):
-        return lambda contact: special.get(contact.call, flat)
-    clauses = [
-        (
-            all_of([*checks, *_short_forms(clause, terms)]),
-            clause.points,
-            list(_extras(clause, terms)),
-        )
-        for clause in terms.clauses
-        if (checks := checks_of(clause, terms)) is not None
-    ]
-
-    def points(contact: Contact) -> int:
-        if contact.call in special:
-            return special[contact.call]
-        for fits, earned, extras in clauses:
-            if not fits(contact):
-                continue
-            # A judge may have restored a line whose number is unusable.
-            for extra in extras if contact.received.values else ():
-                earned += extra(contact)
-            for applies, times in factors:
-                if applies(contact):
-                    earned *= times
-            return earned
-        return 0
-
+def points_of(log: LogColumns) -> list[int]:
+    """Return each line's points, should it count."""
+    terms, points = log.terms, [0] * len(log.contacts)
+    # Going backwards leaves each line with the first clause that fits it.
+    for clause in reversed(terms.clauses):
+        fitting, earned = _lines_that_fit(clause, log), clause.points
+        for index in fitting:
+            points[index] = earned
+        for extra in _extras(clause, log):
+            for index in fitting:
+                # A judge may restore a line whose number is unusable.
+                points[index] += extra(index) if log.received[index].values else 0
+    for factor in terms.contest.rules.factors:
+        for index in log.where(factor):
+            points[index] *= factor.times
+    if special := terms.edition.special_stations:
+        for index, call in enumerate(log.calls):
+            points[index] = special.get(call, points[index])
     return points
 
 
-def _short_forms(clause: PointsClause, terms: EntrantRules) -> Iterator[Check]:
-    """Yield the checks for a clause's keys `worked`, `two_sided`, `place` and `within_km`."""
-    if kind := clause.worked:
-        yield lambda contact: kind in contact.received.kinds
+def _lines_that_fit(clause: PointsClause, log: LogColumns) -> Sequence[int]:
+    """Return the lines that meet a clause's condition, and the keys that only points have."""
+    found = log.where(clause)
+    if clause.worked:
+        found = [index for index in found if clause.worked in log.received[index].kinds]
     if clause.two_sided is not None:
-        yield lambda contact: clause.two_sided == bool(contact.sent.values)
+        found = [i for i in found if clause.two_sided == bool(log.contacts[i].sent.values)]
     if clause.place:
-        yield lambda contact: clause.place == _place(contact.call, terms)
-    if (most := clause.within_km) is not None:
-        name = next(f.name for f in terms.contest.exchange.fields if f.type == "locator")
-        distance = _distance(name, terms)
-        yield lambda contact: (km := distance(contact)) is not None and km <= most
+        found = [index for index in found if clause.place == _place(log.calls[index], log.terms)]
+    if clause.within_km is not None:
+        name = next(f.name for f in log.terms.contest.exchange.fields if f.type == "locator")
+        distance = _distance(name, log)
+        found = [i for i in found if (km := distance(i)) is not None and km <= clause.within_km]
+    return found
 
 
 def _place(call: str, terms: EntrantRules) -> str | None:
@@ -75,49 +59,48 @@ def _place(call: str, terms: EntrantRules) -> str | None:
     return "own-continent" if own.continent == other.continent else "other-continent"
 
 
-def _extras(clause: PointsClause, terms: EntrantRules) -> Iterator[Points]:
+def _extras(clause: PointsClause, log: LogColumns) -> Iterator[Points]:
     """Yield a function for each `plus_` key of the clause, giving the points that it adds."""
     if clause.plus_field:
-        index = terms.contest.exchange.index[clause.plus_field]
-        yield lambda contact: int(contact.received.values[index] or 0)
+        place = log.terms.contest.exchange.index[clause.plus_field]
+        yield lambda index: int(log.received[index].values[place] or 0)
     if clause.plus_distance:
-        distance = _distance(clause.plus_distance, terms)
-        yield lambda contact: (distance(contact) or 0) // clause.km_per_point
+        distance = _distance(clause.plus_distance, log)
+        yield lambda index: (distance(index) or 0) // clause.km_per_point
     if clause.plus_table:
-        yield _from_table(clause.plus_table, clause.table, terms)
+        yield _from_table(clause.plus_table, clause.table, log)
 
 
-def _distance(name: str, terms: EntrantRules) -> Callable[[Contact], int | None]:
+def _distance(name: str, log: LogColumns) -> Callable[[int], int | None]:
     """Measure in steps or in kilometres, as the field's type says; None if an end is unknown."""
-    form, listener = terms.contest.exchange, terms.placing.listener
-    index = form.index[name]
-    columns = form.fields[index].columns
+    terms, form = log.terms, log.terms.contest.exchange
+    place = form.index[name]
+    columns = form.fields[place].columns
 
-    def distance(contact: Contact) -> int | None:
-        sent, received = () if listener else contact.sent.values, contact.received.values
-        here, there = (sent and sent[index]) or terms.home_square, received and received[index]
+    def distance(index: int) -> int | None:
+        sent = () if terms.placing.listener else log.contacts[index].sent.values
+        received = log.received[index].values
+        here, there = (sent and sent[place]) or terms.home_square, received and received[place]
         if not here or not there:
             return None
-        return (
-            _steps(str(here), str(there), columns)
-            if columns
-            else _kilometres(str(here), str(there))
-        )
+        if columns:
+            return _steps(str(here), str(there), columns)
+        return _kilometres(str(here), str(there))
 
     return distance
 
 
-def _from_table(name: str, table: dict[str, dict[str, int]], terms: EntrantRules) -> Points:
+def _from_table(name: str, table: dict[str, dict[str, int]], log: LogColumns) -> Points:
     """Return a function that looks points up: our value picks the row, theirs the column."""
-    traits, sent = terms.contest.traits, own_exchange(terms)
-    trait, row_of = traits.reader(name), traits.key_finder(name, tuple(table))
+    traits, mine, theirs = log.terms.contest.traits, log.mine(name), log.theirs(name)
+    row_of = traits.key_finder(name, tuple(table))
     column_of = {key: traits.key_finder(name, tuple(row)) for key, row in table.items()}
 
-    def points(contact: Contact) -> int:
-        row = row_of(trait(terms.callsign, sent(contact)))
+    def points(index: int) -> int:
+        row = row_of(mine[index])
         if row is None:
             return 0
-        column = column_of[row](trait(contact.call, contact.received))
+        column = column_of[row](theirs[index])
         return 0 if column is None else table[row][column]
 
     return points

@@ -6,14 +6,8 @@ from itertools import chain, filterfalse
 from robot.contests.contacts.model import Contact
 from robot.contests.rulebook.regions import FOREIGN
 from robot.contests.rulebook.schema import Bounds
-from robot.contests.scoring.operating_limits import (
-    on_the_air,
-    past_hourly_changes,
-    past_operating_time,
-)
 from robot.contests.scoring.scorer import Score, Scorer
 from robot.contests.scoring.statuses import OK, Status
-from robot.contests.scoring.ten_minute_rule import past_band_stay
 from robot.logs import Problem
 from robot.logs.problems import Code, notice, warning
 
@@ -31,11 +25,7 @@ def _limit_warnings(scorer: Scorer) -> Iterator[Problem]:
     """Yield a warning for each limit broken: operating time, band changes, time on a band."""
     terms, category = scorer.terms, scorer.terms.placing.candidates[0]
     kept = "kept" if terms.limits_only_warn else ""
-    contacts, sheet = scorer.contacts, scorer.worksheet
-    late = past_operating_time(contacts, sheet.order, terms)
-    too_many = past_hourly_changes(contacts, sheet.order, terms)
-    by_time = on_the_air(contacts, sheet.order, terms)
-    too_soon = past_band_stay(by_time, terms, sheet.line_faults, sheet.counters)
+    _, too_many, late, too_soon = scorer.worksheet.past_limits
     not_new = [index for index in too_soon if too_soon[index]]
     for code, past, limit, cause in (
         (Code.OVER_TIME, late, category.operating_hours, kept),
@@ -66,7 +56,7 @@ def _unknown_countries(scorer: Scorer, score: Score) -> Iterator[Problem]:
         return
     if terms.callsign and countries.is_unknown(terms.callsign):
         yield warning(Code.UNKNOWN_COUNTRY, (), "own", calls=terms.callsign)
-    unplaced = filterfalse(countries.entity, {contact.call for contact in scorer.contacts})
+    unplaced = filterfalse(countries.entity, [contact.call for contact in scorer.contacts])
     calls = set(filter(countries.is_unknown, unplaced))
     lines = zip(scorer.contacts if calls else (), score.statuses, strict=False)
     if unknown := [contact for contact, status in lines if status == OK and contact.call in calls]:

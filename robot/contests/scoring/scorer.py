@@ -5,54 +5,81 @@ outcomes to it.
 """
 
 from array import array
-from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from robot.contests.contacts.model import Contact
-from robot.contests.scoring import multipliers
+from robot.contests.scoring.conditions import LogColumns
 from robot.contests.scoring.entrant_rules import EntrantRules
 from robot.contests.scoring.line_checks import entrant_faults, line_faults
-from robot.contests.scoring.multipliers import tally
-from robot.contests.scoring.operating_limits import time_order
+from robot.contests.scoring.multipliers import OnceCounter, counters_of, numbered, tally
+from robot.contests.scoring.operating_limits import PastLimits, past_limits
 from robot.contests.scoring.points import points_of
 from robot.contests.scoring.statuses import OK, Status
 
 
-class Worksheet(NamedTuple):
-    """It names lines by their index among the contacts."""
+class Related(NamedTuple):
+    """The lines that another may repeat or follow too soon, by time. The rest stand alone."""
 
+    indexes: Sequence[int]
+    repeats: Sequence[int]
+    """A number that the repeats of one QSO share."""
+    gaps: Sequence[int]
+    """A number that lines share if they must be some minutes apart."""
+
+
+class Worksheet(NamedTuple):
+    """All that a score needs to know of a log. It names lines by their index among the contacts."""
+
+    lines: Sequence[int]
+    """Each line's number in the file."""
+    bands: list[str]
+    minutes: Sequence[int]
+    excluded: int
+    """How many lines the entrant does not claim."""
     order: Sequence[int]
     """All lines, by time."""
-    related: list[int]
-    """By time, the lines that another may repeat or follow too soon. The rest stand alone."""
+    related: Related
     line_faults: list[Status]
+    past_limits: PastLimits
     entrant_faults: dict[Status, list[int]]
     worth: list[int]
     """Each line's own points, should it count."""
-    counters: list[multipliers.OnceCounter]
+    counters: list[OnceCounter]
 
 
-def fill_worksheet(contacts: Sequence[Contact], terms: EntrantRules) -> Worksheet:
-    order = time_order(contacts)
-    faults, counters = line_faults(contacts, terms), multipliers.counters_of(contacts, terms)
+def fill_worksheet(log: LogColumns) -> Worksheet:
+    """Work out all that does not depend on the hours chosen or on the cross-check."""
+    order = sorted(range(len(log.contacts)), key=log.minutes.__getitem__)
+    faults, counters = line_faults(log), counters_of(log)
+    past = past_limits(log, order, faults, counters)
     return Worksheet(
-        array("i", order),
-        _related(contacts, order, terms),
-        faults,
-        entrant_faults(contacts, order, terms, faults, counters),
-        list(map(points_of(terms), contacts)),
-        counters,
+        lines=array("i", [contact.line for contact in log.contacts]),
+        bands=log.bands,
+        minutes=array("q", log.minutes),
+        excluded=len([contact for contact in log.contacts if contact.excluded]),
+        order=array("i", order),
+        related=_related(log, order),
+        line_faults=faults,
+        past_limits=past,
+        entrant_faults=entrant_faults(log, past),
+        worth=points_of(log),
+        counters=counters,
     )
 
 
-def _related(contacts: Sequence[Contact], order: list[int], terms: EntrantRules) -> list[int]:
-    keys = list(map(terms.relation_key(), contacts))
-    if len(set(keys)) == len(keys):
-        return []
-    counts = Counter(keys)
-    return [index for index in order if counts[keys[index]] > 1]
+def _related(log: LogColumns, order: list[int]) -> Related:
+    terms = log.terms
+    firsts = numbered(map(terms.relation_key(), log.contacts))
+    repeated = {first for index, first in enumerate(firsts) if first != index}
+    indexes = [index for index in order if firsts[index] in repeated] if repeated else []
+    contacts = [log.contacts[index] for index in indexes]
+    # With no such rule, each line is like no other.
+    repeats, gaps = (
+        numbered(map(key or id, contacts)) for key in (terms.repeat_key(), terms.gap_key())
+    )
+    return Related(array("i", indexes), array("i", repeats), array("i", gaps))
 
 
 class Outcome(NamedTuple):
@@ -105,7 +132,7 @@ class Scorer:
     ) -> None:
         self.contacts = contacts
         self.terms = terms
-        self.worksheet = worksheet or fill_worksheet(contacts, terms)
+        self.worksheet = worksheet or fill_worksheet(LogColumns(contacts, terms))
 
     def score(
         self, window: range | None = None, outcomes: Mapping[int, Outcome] | None = None
@@ -119,7 +146,7 @@ class Scorer:
         multiplies = [status is OK for status in statuses]
         points = [worth if ok else 0 for worth, ok in zip(sheet.worth, multiplies, strict=True)]
         changes = self._settle_related(statuses, outcomes)
-        related = set(sheet.related)
+        related = set(sheet.related.indexes)
         for index, outcome in outcomes.items():
             if index not in related and (multiplies[index] or outcome.overrules):
                 changes[index] = outcome
@@ -130,7 +157,7 @@ class Scorer:
             else:
                 points[index] = -penalty * sheet.worth[index]
         counted = [index for index in sheet.order if multiplies[index]]
-        by_band = tally(self.contacts, sheet.counters, counted, points)
+        by_band = tally(sheet.bands, sheet.counters, counted, points)
         multipliers = by_band if self.terms.contest.rules.multipliers else None
         return Score(statuses, points, multipliers, window, self._band_points(points))
 
@@ -138,19 +165,16 @@ class Scorer:
         self, faults: list[Status], outcomes: Mapping[int, Outcome]
     ) -> dict[int, Outcome]:
         """Go by time through the lines that bear on each other, and return what changes."""
-        terms = self.terms
-        repeat_key, gap_key, gap = terms.repeat_key(), terms.gap_key(), terms.repeats.gap_minutes
+        gap, minutes = self.terms.repeats.gap_minutes, self.worksheet.minutes
         changes: dict[int, Outcome] = {}
-        worked: set[Hashable] = set()
-        last_worked: dict[Hashable, int] = {}
-        fined: dict[Hashable, int] = {}
-        for index in self.worksheet.related:
-            contact, counts = self.contacts[index], faults[index] is OK
-            repeat = repeat_key(contact) if repeat_key else index
-            pace = gap_key(contact) if gap_key else index
+        worked: set[int] = set()
+        last_worked: dict[int, int] = {}
+        fined: dict[int, int] = {}
+        for index, repeat, pace in zip(*self.worksheet.related, strict=True):
+            counts = faults[index] is OK
             if counts and repeat in worked:
                 changes[index], counts = _DUPE, False
-            elif counts and contact.minute - last_worked.get(pace, -gap) < gap:
+            elif counts and minutes[index] - last_worked.get(pace, -gap) < gap:
                 changes[index], counts = _TOO_SOON, False
             outcome = outcomes.get(index)
             if outcome and (counts or outcome.overrules):
@@ -159,7 +183,7 @@ class Scorer:
                     fined.setdefault(repeat, index)
             if counts:
                 worked.add(repeat)
-                last_worked[pace] = contact.minute
+                last_worked[pace] = minutes[index]
         # A QSO was claimed once, so it is fined once, and not at all if a repeat made it good.
         for repeat, index in fined.items():
             if repeat not in worked:
@@ -170,16 +194,16 @@ class Scorer:
         if not self.terms.contest.rules.multiply_by_band:
             return None
         sums: dict[str, int] = {}
-        for contact, earned in zip(self.contacts, points, strict=True):
-            sums[contact.band] = sums.get(contact.band, 0) + earned
+        for band, earned in zip(self.worksheet.bands, points, strict=True):
+            sums[band] = sums.get(band, 0) + earned
         return sums
 
     def faults(self, window: range | None = None) -> list[Status]:
         """Give each line the first status that needs no look at earlier QSOs."""
         statuses = list(self.worksheet.line_faults)
         if window is not None:
-            for index, contact in enumerate(self.contacts):
-                if statuses[index] == OK and contact.minute not in window:
+            for index, minute in enumerate(self.worksheet.minutes):
+                if statuses[index] == OK and minute not in window:
                     statuses[index] = Status.OUTSIDE_WINDOW
         for status, indexes in self.worksheet.entrant_faults.items():
             for index in indexes:

@@ -10,7 +10,6 @@ from itertools import chain
 import msgspec
 
 from robot.common.text import file_stem
-from robot.contests.scoring.statuses import OK
 from robot.judging import Decision, Decisions, Result, Results
 from robot.judging.awards import GivenAward, list_awards
 from robot.judging.results import group_by_table
@@ -60,8 +59,7 @@ def _remarks(result: Result, say: Texts) -> list[LineRemark]:
     """Return a remark on each line that is not simply confirmed."""
     return [
         remark_on(say, line, status, points, result.findings.get(line.line))
-        for line, status, points in result.lines()
-        if status != OK or line.line in result.findings
+        for line, status, points in result.unconfirmed_lines()
     ]
 
 
@@ -164,7 +162,7 @@ class Documents:
             entrant = self.entrants[result.callsign]
             lines = CheckedLines(
                 letter_id=int(entrant.source),
-                points={line.line: points for line, _, points in result.lines()},
+                points=dict(zip(result.worksheet.lines, result.final.points, strict=True)),
                 remarks=_remarks(result, self.wording.say),
             )
             say = self.wording.renderer(entrant.language).texts
