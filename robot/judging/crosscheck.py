@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from functools import cache, partial
 
 from robot.contests import Assessment, Contest
 from robot.contests.contacts.model import Contact
@@ -19,18 +20,21 @@ class CrossCheck:
         self._stations = stations
         self._contest = contest
         self._rules = contest.rules.cross_check
-        logs = {call: packed(call, stations[call].contacts) for call in sorted(stations)}
+        logs = {call: packed(stations[call]) for call in sorted(stations)}
         matcher = Matcher(logs, self._rules.tolerance_minutes)
         for pair in matcher.disputed:
             self._settle_exchanges(*pair)
         self.appearances: Counter[str] = Counter()
         """For each station that sent no log, the number of logs that have it."""
+        no_log = cache(partial(Finding, Status.NO_LOG))
+        for own, calls in matcher.without_log.items():
+            self.appearances.update(set(calls.values()))
+            numbers = logs[own].lines
+            self.findings[own].update({numbers[i]: no_log(call) for i, call in calls.items()})
         for own, lines in matcher.unmatched.items():
-            self.appearances.update({line.call for line in lines if line.call not in stations})
-            findings = self.findings[own]
             for line in lines:
-                status = Status.NOT_IN_LOG if line.call in stations else Status.NO_LOG
-                findings[line.line] = Finding(status, line.call)
+                if line.call in stations:
+                    self.findings[own][line.line] = Finding(Status.NOT_IN_LOG, line.call)
         for miss in find_near_misses(matcher.unmatched, self._rules.tolerance_minutes):
             self._record_near_miss(miss)
 

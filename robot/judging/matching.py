@@ -8,6 +8,7 @@ from array import array
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import chain, compress
+from sys import intern
 
 from robot.contests.contacts.model import Contact
 from robot.judging.findings import miscopied
@@ -23,20 +24,39 @@ class Matcher:
         self.disputed: list[Pair] = []
         """Matched pairs in which an exchange differs."""
         self.unmatched: defaultdict[str, list[Contact]] = defaultdict(list)
+        """The lines with no match. Those in `without_log` are here only if they may be busted."""
+        self.without_log: defaultdict[str, dict[int, str]] = defaultdict(dict)
+        """The indexes of each log's lines with stations that sent no log, and their callsigns."""
         self._tolerance = tolerance
         groups: defaultdict[tuple[str, str, str, str], list[Contact]] = defaultdict(list)
-        for own, lines in _lines_in_doubt(logs, tolerance):
-            for line in lines:
-                if line.call in logs and line.call != own:
+        for own, indexes in _lines_in_doubt(logs, tolerance):
+            log, calls = logs[own], logs[own].calls()
+            for index in indexes:
+                if calls[index] in logs:
+                    line = log[index]
                     groups[own, line.call, line.band, line.mode].append(line)
-                else:
-                    self.unmatched[own].append(line)
+                elif calls[index]:
+                    self.without_log[own][index] = intern(calls[index])
         for (own, other, band, mode), ours in groups.items():
             theirs = groups.get((other, own, band, mode))
-            if theirs is None:
+            if theirs is None or own == other:
                 self.unmatched[own] += ours
             elif own > other:
                 self._match_group(own, ours, other, theirs)
+        self._add_possibly_busted(logs)
+
+    def _add_possibly_busted(self, logs: Mapping[str, PackedContacts]) -> None:
+        """Unpack the lines in `without_log` near whose time another log has an unmatched QSO."""
+        span = self._tolerance + 1
+        times: defaultdict[str, set[int]] = defaultdict(set)
+        for line in chain.from_iterable(self.unmatched.values()):
+            time = line.minute // span
+            times[line.call].update((time - 1, time, time + 1))
+        for own, near in times.items():
+            log = logs[own]
+            self.unmatched[own] += [
+                log[index] for index in self.without_log[own] if log.minutes[index] // span in near
+            ]
 
     def _match_group(
         self, own: str, ours: Sequence[Contact], other: str, theirs: Sequence[Contact]
@@ -56,14 +76,16 @@ class Matcher:
 
 def _lines_in_doubt(
     logs: Mapping[str, PackedContacts], tolerance: int
-) -> Iterator[tuple[str, list[Contact]]]:
-    """Yield each log's readable lines, except those that the other log plainly confirms.
+) -> Iterator[tuple[str, Iterator[int]]]:
+    """Yield the indexes of each log's lines, except those that the other log plainly confirms.
 
     Nearly every QSO is one line on each side, and both are right. Such lines have the same
     fingerprint, so they are found without being unpacked.
     """
     # The lines of all logs are numbered in one row.
-    minutes = array("q", b"".join(log.minutes for log in logs.values()))
+    minutes = array("q")
+    for log in logs.values():
+        minutes.extend(log.minutes)
     in_doubt = bytearray([True]) * len(minutes)
     waiting: dict[int, int] = {}
     fingerprints = chain.from_iterable(log.fingerprints for log in logs.values())
@@ -76,8 +98,7 @@ def _lines_in_doubt(
     waiting.clear()
     start = 0
     for own, log in logs.items():
-        indexes = compress(range(len(log)), in_doubt[start : start + len(log)])
-        yield own, [line for index in indexes if not (line := log[index]).flaw]
+        yield own, compress(range(len(log)), in_doubt[start : start + len(log)])
         start += len(log)
 
 

@@ -1,14 +1,15 @@
 """A log's contacts as bytes, so that millions fit in memory and pass quickly between processes."""
 
 from array import array
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import overload
 
 from msgspec import msgpack
 
+from robot.contests import Assessment
 from robot.contests.contacts.model import Contact
+from robot.contests.scoring.scorer import Worksheet
 
 _encode, _decode = msgpack.Encoder().encode, msgpack.Decoder(Contact).decode
 
@@ -18,12 +19,21 @@ NO_FINGERPRINT = 0
 class PackedContacts(Sequence[Contact]):
     """One log's contacts. Each is unpacked when it is asked for, and most never are."""
 
-    def __init__(self, own: str, contacts: Sequence[Contact]) -> None:
-        rows = list(map(_encode, contacts))
+    def __init__(self, log: Assessment) -> None:
+        if log.worksheet is None:
+            raise ValueError(f"The log of {log.callsign} belongs to no edition")
+        rows = list(map(_encode, log.contacts))
         self._data = b"".join(rows)
         self._starts = array("I", list(accumulate(map(len, rows), initial=0)))
-        self.minutes = array("q", [contact.minute for contact in contacts])
-        self.fingerprints = array("q", _fingerprints(own, contacts))
+        self._calls = " ".join(["" if c.flaw else c.call for c in log.contacts])
+        self.lines, self.minutes = log.worksheet.lines, log.worksheet.minutes
+        self.fingerprints = array("q", _fingerprints(log.callsign, log.contacts))
+        for index in _in_need_of_pairing(log, log.worksheet):
+            self.fingerprints[index] = NO_FINGERPRINT
+
+    def calls(self) -> list[str]:
+        """Return the callsign worked in each line, or "" if the line is unreadable."""
+        return self._calls.split(" ")
 
     def __len__(self) -> int:
         return len(self.minutes)
@@ -43,16 +53,15 @@ class PackedContacts(Sequence[Contact]):
         return map(self.__getitem__, range(len(self)))
 
 
-def packed(own: str, contacts: Sequence[Contact]) -> PackedContacts:
-    """Return the contacts of the station `own`, packed if they are not yet."""
-    return contacts if isinstance(contacts, PackedContacts) else PackedContacts(own, contacts)
+def packed(log: Assessment) -> PackedContacts:
+    """Return the log's contacts, packed if they are not yet."""
+    return log.contacts if isinstance(log.contacts, PackedContacts) else PackedContacts(log)
 
 
 def _fingerprints(own: str, contacts: Sequence[Contact]) -> list[int]:
     """Return a number for each line, which is the same in both logs if both copied the QSO right.
 
-    It is a 64-bit hash of the callsigns, the band, the mode and the exchanges. A line gets none if
-    it is unreadable, or if its log has that station twice on that band and mode.
+    It is a 64-bit hash of the callsigns, the band, the mode and the exchanges.
     """
     # The bytes are hashed and not the tuple, since Python gives -1 and -2 dB the same hash.
     qsos = [
@@ -61,11 +70,19 @@ def _fingerprints(own: str, contacts: Sequence[Contact]) -> list[int]:
         else (c.call, own, c.band, c.mode, c.received.compared, c.sent.compared)
         for c in contacts
     ]
-    fingerprints = list(map(hash, map(_encode, qsos)))
-    times_worked = Counter([(c.call, c.band, c.mode) for c in contacts])
-    repeated = {key for key, count in times_worked.items() if count > 1}
-    calls = {call for call, _, _ in repeated}
-    for index, c in enumerate(contacts):
-        if c.flaw or (c.call in calls and (c.call, c.band, c.mode) in repeated):
-            fingerprints[index] = NO_FINGERPRINT
-    return fingerprints
+    return list(map(hash, map(_encode, qsos)))
+
+
+def _in_need_of_pairing(log: Assessment, sheet: Worksheet) -> Iterator[int]:
+    """Yield the lines that no fingerprint may confirm.
+
+    They are unreadable, or so near to another with that station that one line could match either.
+    """
+    yield from [index for index, contact in enumerate(log.contacts) if contact.flaw]
+    near = 2 * log.contest.rules.cross_check.tolerance_minutes
+    last_with: dict[str, int] = {}
+    for index in sheet.related.indexes:
+        call = log.contacts[index].call
+        before, last_with[call] = last_with.get(call), index
+        if before is not None and sheet.minutes[index] - sheet.minutes[before] <= near:
+            yield from (before, index)

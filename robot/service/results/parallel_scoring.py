@@ -32,7 +32,7 @@ def score_all(
         found = read(item)
         if isinstance(found, Entrant):
             log = found.assessment
-            log.contacts = packed(log.callsign, log.contacts)
+            log.contacts = packed(log) if log.edition else log.contacts
             _set_contest(found, None)  # It cannot be pickled, and each process has its own.
         return found
 
