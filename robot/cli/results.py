@@ -34,15 +34,15 @@ Folder = Annotated[
 
 def _progress(say: Texts, step: str) -> "Track":
     """Return a function that shows a progress bar for this step, on a terminal only."""
-    description = say.term("web-step", step.lower()).capitalize()
 
     def track(items: list[Any]) -> Iterable[Any]:
+        if not sys.stderr.isatty():
+            return items
         from rich.console import Console
         from rich.progress import track
 
-        return track(
-            items, description, console=Console(stderr=True), disable=not sys.stderr.isatty()
-        )
+        description = say.term("web-step", step.lower()).capitalize()
+        return track(items, description, console=Console(stderr=True))
 
     return track
 

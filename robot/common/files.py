@@ -13,7 +13,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 def read_file(path: Path) -> bytes:
     """Return a file's bytes, or of a huge one only enough to see that. Raises UsageError."""
     try:
-        with path.open("rb") as file:
+        with path.open("rb", buffering=0) as file:
             small = os.fstat(file.fileno()).st_size <= _MOST_BYTES
             return file.read() if small else file.read(_MOST_BYTES)
     except OSError as error:

@@ -126,8 +126,8 @@ class Log(msgspec.Struct):
 
     def tag(self, name: str) -> str:
         """Return all of a tag's values as one line."""
-        values = self.tags.get(name)
-        return " ".join(filter(None, values)) if values else ""
+        values = self.tags.get(name, [])
+        return values[0] if len(values) == 1 else " ".join(filter(None, values))
 
     @property
     def is_typed(self) -> bool:

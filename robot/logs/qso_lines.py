@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import permutations
+from itertools import count, permutations
 
 from robot.logs.bands import read_frequency, read_mode
 from robot.logs.callsigns import as_callsign
@@ -16,9 +16,9 @@ LONGEST_LINE = 300
 DELETION_WORDS = {"DEL", "DELETE", "DELETED", "REMOVED", "CANCELED", "CANCELLED", "VOID", "IGNORE"}
 
 _TWO_WORDS = "([!-~]++ ++[!-~]++)"
-_STANDARD_LINE = re.compile(
-    f"QSO: ++{_TWO_WORDS} ++{_TWO_WORDS} ++(?![Uu][Tt][Cc]|[Zz] )([ A-Za-z0-9/]{{1,150}}+)"
-)
+_FIELDS = "(?![Uu][Tt][Cc]|[Zz] )([ A-Za-z0-9/]{1,150}+)"
+# This matches every line once. For one that is not standard, the groups are empty.
+_EACH_LINE = re.compile(f"^(?:QSO: ++{_TWO_WORDS} ++{_TWO_WORDS} ++{_FIELDS}$|.*)", re.MULTILINE)
 _TAG = re.compile(
     r"[\W_]{0,8}(?:[0-9]{1,5}[.)]?\s+)?([XХ][- ]?)?QS[O0О](?:\s*[:;]|[\s,]*(?=[0-9]))",
     re.IGNORECASE,
@@ -36,10 +36,9 @@ def read_standard_lines(lines: list[str], qsos: list[Qso]) -> Iterator[tuple[int
 
     `read_qso_line` reads such lines alike, but `check` would take several times as long with it.
     """
-    match = _STANDARD_LINE.fullmatch
-    for number, line in enumerate(lines, 1):
-        if found := match(line):
-            frequency_and_mode, date_and_time, rest = found.groups()
+    parts = _EACH_LINE.findall("\n".join(lines))
+    for number, line, (frequency_and_mode, date_and_time, rest) in zip(count(1), lines, parts):
+        if rest:
             tuning, minute = _read_tuning(frequency_and_mode), _read_minute(date_and_time)
             fields = rest.upper().split()
             if tuning and minute and DELETION_WORDS.isdisjoint(fields):

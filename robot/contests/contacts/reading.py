@@ -85,31 +85,30 @@ def usual_own_call(qsos: list[Qso]) -> str:
 def read_station(qsos: list[Qso], own: str, contest: Contest) -> Contacts:
     """Return a station's contacts, with their exchanges as they are written."""
     contacts, form = Contacts(), contest.exchange
-    add, reader_for = contacts.items.append, form.reader_for
     column, last_sent = len(form.columns) + 1, NO_EXCHANGE
+    mode: str = contest.rules.modes[0]
+    read = form.reader_for(mode)
     for qso in qsos:
         fields = qso.fields
         # A logger keeps its columns, so the callsign is first looked for where the last one was.
         if qso.call is None and column < len(fields) and fields[0] == own:
-            call, read = as_callsign(fields[column]), reader_for(qso.mode)
-            end = -1 if fields[-1] in TRANSMITTERS else None
+            if qso.mode != mode:
+                mode, read = qso.mode, form.reader_for(qso.mode)
+            call, end = as_callsign(fields[column]), -1 if fields[-1] in TRANSMITTERS else None
             sent = read(" ".join(fields[1:column]))
             received = read(" ".join(fields[column + 1 : end]))
-            if (
-                call
-                and (sent.values or sent == last_sent)
-                and received.values
-                and qso.text.isascii()
-            ):
+            is_read = received.values and (sent.values or sent == last_sent)
+            if call and is_read and qso.text.isascii():
                 if end:
                     contacts.transmitters[qso.line] = fields[-1]
-                add(_contact(qso, call, sent, received))
+                contacts.items.append(_contact(qso, call, sent, received))
                 continue
         named = qso if qso.call is not None else _split_station(qso, own, form, contacts)
         if named.call in fields[1:]:
             column = fields.index(named.call, 1)
-        add(_station_contact(named, own, form, contacts, is_split=qso.call is None))
-        last_sent = contacts.items[-1].sent
+        contact = _station_contact(named, own, form, contacts, is_split=qso.call is None)
+        contacts.items.append(contact)
+        last_sent = contact.sent
     return contacts
 
 

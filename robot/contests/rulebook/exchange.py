@@ -1,8 +1,9 @@
 """Reading one side's exchange, with its fields apart or run together."""
 
 import re
+from collections.abc import Callable
 from functools import cache, lru_cache, partial
-from operator import call
+from operator import call, itemgetter
 from typing import Literal, get_args
 
 import msgspec
@@ -59,28 +60,30 @@ class ExchangeForm:
         compared = rules.cross_check.compare
         if compared is None:
             compared = tuple(field.name for field in self.fields if field.type != "report")
-        self._compared = [self.index[name] for name in compared]
-        self._all = list(self.index.values())
+        self._compared = _picker([self.index[name] for name in compared])
         self._kinds = [(k.name, self.index[k.field], self._kind_test(k)) for k in rules.kinds]
         self.has_words = any(field.is_text for field in self.fields)
-        self._pattern = lru_cache(maxsize=None)(self._compile)
+        self._pattern = cache(self._compile)
         # The two logs of a QSO, and many others, hold the same exchange.
-        self.reader_for = cache(lambda mode: cache(partial(self._read, mode)))
+        self.reader_for = cache(
+            lambda mode: cache(partial(self._read, mode, self._pattern(mode, "regular")))
+        )
         self._times_read = 0
 
     def read(self, text: str, mode: str) -> Exchange:
         """Read an exchange in capitals. The mode says how long a joined report is."""
         return self.reader_for(mode)(text)
 
-    def _read(self, mode: str, text: str) -> Exchange:
+    def _read(self, mode: str, regular: re.Pattern[str], text: str) -> Exchange:
         """Read an exchange that is not remembered."""
         # To forget all at once is much quicker than the bookkeeping of `lru_cache`.
         self._times_read += 1
         if self._times_read % _MOST_REMEMBERED == 0:
             self.reader_for.cache_clear()
-        if values := self._values(text, mode, "regular"):
+        if values := self._values(text, regular):
             return self._exchange(text, values)
-        readings = {self._values(text, mode, way) for way in get_args(Reading)[1:]} - {()}
+        others = (self._pattern(mode, way) for way in get_args(Reading)[1:])
+        readings = {self._values(text, pattern) for pattern in others} - {()}
         if not readings:
             return Exchange(text)
         # Of `599 5` and `59 95` the smaller number is the safer claim.
@@ -113,13 +116,11 @@ class ExchangeForm:
 
     def _exchange(self, text: str, values: tuple[Value, ...], ambiguous: bool = False) -> Exchange:
         """Return the exchange of these values, with its compared fields and its kinds."""
-        compared, kinds = values, []
-        if self._compared != self._all:
-            compared = tuple(map(values.__getitem__, self._compared))
+        kinds: tuple[str, ...] = ()
         for name, index, is_of in self._kinds:
             if is_of(values[index]):
-                kinds.append(name)
-        return Exchange(text, values, compared, tuple(kinds), ambiguous)
+                kinds += (name,)
+        return Exchange(text, values, self._compared(values), kinds, ambiguous)
 
     def _kind_test(self, kind: Kind) -> Matcher:
         if not kind.values:
@@ -130,13 +131,13 @@ class ExchangeForm:
         values = [spellings.get(value.upper(), value) for value in written]
         return matcher([value.replace("-", "") if field.shape else value for value in values])
 
-    def _values(self, text: str, mode: str, reading: Reading) -> tuple[Value, ...]:
+    def _values(self, text: str, pattern: re.Pattern[str]) -> tuple[Value, ...]:
         """Return each field's value, or () if the text does not fit or a number is out of range."""
         if not self.has_words and not text.isascii():
             text = to_latin(text)
         elif self.has_words and self.fields[-1].type == "number":
             text = _DRESSED_NUMBER.sub(r" \1", text).replace("  ", " ")
-        match = self._pattern(mode, reading).fullmatch(text)
+        match = pattern.fullmatch(text)
         if not match:
             return ()
         values = tuple(map(call, self._field_readers, match.groups()))
@@ -155,6 +156,13 @@ class ExchangeForm:
             part = f"{_GAP if index else ''}(?:({')|('.join(choices)}))"
             parts.append(f"(?:{part})?" if may_be_missing(column) else part)
         return re.compile("".join(parts))
+
+
+def _picker(indexes: list[int]) -> Callable[[tuple[Value, ...]], tuple[Value, ...]]:
+    """Return a function that takes these items of a tuple."""
+    if len(indexes) > 1:
+        return itemgetter(*indexes)
+    return itemgetter(slice(indexes[0], indexes[0] + 1) if indexes else slice(0))
 
 
 def _read_field(field: Field, spellings: dict[str, str], written: str | None) -> Value:
