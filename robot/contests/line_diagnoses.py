@@ -1,7 +1,7 @@
 """What is wrong with a log's lines, put so that the entrant can act on them."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 
 from robot.contests.contacts.exchange_tokens import is_nearly_all, is_sound, reads
@@ -190,13 +190,12 @@ def exchange_shape(contest: Contest) -> str:
 
 def _mostly_lost(contacts: list[Contact], score: Score, terms: EntrantRules) -> Iterator[Problem]:
     """Warn if some lines count, but over a third are lost to mistakes that can be fixed."""
-    counts = Counter(score.statuses)
-    lost = sum(counts[status] for status in _FIXABLE)
+    lost = len([status for status in score.statuses if status in _FIXABLE])
     # An entry for one band is still asked for its QSOs on the others.
     if other_bands := set(terms.contest.rules.bands) - set(terms.bands):
         lines = zip(contacts, score.statuses, strict=True)
         lost -= sum(status == Status.WRONG_BAND and c.band in other_bands for c, status in lines)
-    if counts[Status.OK] and lost * 3 > len(score.statuses):
+    if lost * 3 > len(score.statuses) and Status.OK in score.statuses:
         yield warning(Code.MOSTLY_LOST, lost=lost, total=len(score.statuses))
 
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from robot.common.enums import Priority, Source, Verdict
@@ -202,7 +203,7 @@ class Submission:
         texts = [self.email.subject, *(body[:2000] for body in self.email.bodies)]
         if self.file:
             log = self.file.log
-            texts += [*map(log.tag, log.tags), *log.remarks[:20]]
+            texts += chain(*log.tags.values(), log.remarks[:20])
         if _RUSSIAN_CALL.match(home_call(self.callsign)) or has_russian(" ".join(texts)):
             return "ru"
         return "en" if self.callsign else ""

@@ -83,19 +83,25 @@ def _lines_in_doubt(
     fingerprint, so they are found without being unpacked.
     """
     # The lines of all logs are numbered in one row.
-    minutes = array("q")
+    fingerprints, minutes = array("q"), array("Q")
     for log in logs.values():
+        fingerprints += log.fingerprints
         minutes.extend(log.minutes)
     in_doubt = bytearray([True]) * len(minutes)
-    waiting: dict[int, int] = {}
-    fingerprints = chain.from_iterable(log.fingerprints for log in logs.values())
-    for ours, fingerprint in enumerate(fingerprints):
-        theirs = waiting.pop(fingerprint, None)
-        if theirs is None:
-            waiting[fingerprint] = ours
-        elif fingerprint != NO_FINGERPRINT and abs(minutes[ours] - minutes[theirs]) <= tolerance:
-            in_doubt[ours] = in_doubt[theirs] = False
-    waiting.clear()
+    # Lines wait under the station that they name, until its log's turn comes.
+    waiting = {call: array("I") for call in logs}
+    start = 0
+    for own, log in logs.items():
+        earlier = {fingerprints[theirs]: theirs for theirs in waiting.pop(own)}
+        earlier.pop(NO_FINGERPRINT, None)
+        for ours, call in enumerate(log.calls(), start):
+            if call in waiting:
+                waiting[call].append(ours)
+                continue
+            theirs = earlier.get(fingerprints[ours])
+            if theirs is not None and abs(minutes[ours] - minutes[theirs]) <= tolerance:
+                in_doubt[ours] = in_doubt[theirs] = False
+        start += len(log)
     start = 0
     for own, log in logs.items():
         yield own, compress(range(len(log)), in_doubt[start : start + len(log)])

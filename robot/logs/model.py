@@ -149,8 +149,8 @@ class Log(msgspec.Struct):
     @property
     def category_text(self) -> str:
         """All that the `CATEGORY…` tags say. One that is answered with YES says its own name."""
-        said = {tag: self.tag(tag) for tag in self.tags if tag.startswith("CATEGORY")}
-        return " ".join(tag if v.upper() in ("YES", "Y", "ДА") else v for tag, v in said.items())
+        said = [(tag, self.tag(tag)) for tag in self.tags if tag[:8] == "CATEGORY"]
+        return " ".join([tag if text.upper() in ("YES", "Y", "ДА") else text for tag, text in said])
 
     @property
     def crew(self) -> list[Operator]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any
 
 from msgspec import structs
 
@@ -31,7 +31,6 @@ from robot.contests.rulebook.values import (
 )
 from robot.logs.callsigns import read_callsign
 
-T = TypeVar("T")
 Trait = Callable[[str, Exchange], Value]
 Test = Callable[[str, Exchange], bool]
 Decided = dict[tuple[str, str], str]
@@ -53,6 +52,19 @@ def plain(text: str) -> Value:
     return int(text) if text.isascii() and text.isdigit() else text.upper() or None
 
 
+class CallsignFacts(dict[Callable[[str, Exchange], Any], Any]):
+    """The answer of each trait or test for one callsign. It is worked out when first asked for."""
+
+    __slots__ = ("_call",)
+
+    def __init__(self, call: str) -> None:
+        self._call = call
+
+    def __missing__(self, read: Callable[[str, Exchange], Any]) -> Any:
+        answer = self[read] = read(self._call, NO_EXCHANGE)
+        return answer
+
+
 class Traits:
     """Makes the readers and tests of one contest's traits."""
 
@@ -68,22 +80,11 @@ class Traits:
         self._form_of = cache(self._one_field_form)
         self.reader = cache(self._reader)
         self.test = lru_cache(maxsize=None, typed=True)(self._test)  # `true` is not 1.
-        self._by_callsign = cache(_by_callsign)
+        self.of_callsign = lru_cache(maxsize=_MOST_CALLSIGNS)(CallsignFacts)
+        self.has_unknown_country: Test = lambda call, _: countries.is_unknown(call)
 
     def needs_exchange(self, name: str) -> bool:
         return name == "kind" or name in self._form.index or name in self._derived
-
-    def for_each(
-        self,
-        name: str,
-        read: Callable[[str, Exchange], T],
-        calls: list[str],
-        exchanges: list[Exchange],
-    ) -> list[T]:
-        """Return what the reader or a test of the trait `name` gives for each of many stations."""
-        if self.needs_exchange(name):
-            return list(map(read, calls, exchanges))
-        return list(map(self._by_callsign(read), calls))
 
     def _reader(self, name: str) -> Trait:
         """Return the function that reads a trait. The rules' own names hide all but `station`."""
@@ -220,11 +221,6 @@ class Traits:
         """Return how many digits a number is sent with, or 0 for another trait."""
         fields = (field for field in self._form.fields if field.name == name)
         return next((field.length or 0 for field in fields if field.type == "number"), 0)
-
-
-def _by_callsign(read: Callable[[str, Exchange], Any]) -> Callable[[str], Any]:
-    """Return a function of the callsign alone, which remembers its answers for all logs."""
-    return lru_cache(maxsize=_MOST_CALLSIGNS)(lambda call: read(call, NO_EXCHANGE))
 
 
 def _first_value(values: Iterable[Value]) -> Value:

@@ -64,7 +64,8 @@ def score_claim(
         window, remarks = choose_window(log, scorer, rules.window_hours)
         problems += remarks
     problems += check_category(log, rules, edition.year, placing, sends)
-    problems += check_overlays(log.category_text, terms, log.operators)
+    if rules.standings:
+        problems += check_overlays(log.category_text, terms, log.operators)
     if rules.entrants_from and callsign:
         home = contest.countries.entity(callsign)
         if home and home.prefix not in rules.entrants_from:

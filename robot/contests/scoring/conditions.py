@@ -1,14 +1,18 @@
 """Which of a log's lines meet a condition of the rules."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import TypeVar
 
 from robot.contests.contacts.model import Contact
 from robot.contests.rulebook.exchange import Exchange
 from robot.contests.rulebook.schema import Condition
 from robot.contests.rulebook.subcategories import is_named
+from robot.contests.rulebook.traits import CallsignFacts
 from robot.contests.rulebook.values import Value
 from robot.contests.scoring.entrant_rules import EntrantRules
+
+T = TypeVar("T")
 
 
 class LogColumns:
@@ -39,8 +43,7 @@ class LogColumns:
     def theirs(self, name: str) -> list[Value]:
         """Return a trait of the station worked in each line."""
         if name not in self._theirs:
-            read = self._traits.reader(name)
-            self._theirs[name] = self._traits.for_each(name, read, self.calls, self.received)
+            self._theirs[name] = self._for_each(name, self._traits.reader(name))
         return self._theirs[name]
 
     def mine(self, name: str) -> list[Value]:
@@ -93,4 +96,18 @@ class LogColumns:
                 test = traits.test(name, wanted)
                 yield [test(self.terms.callsign, sent) for sent in self.sent]
         for name, wanted in condition.theirs.items():
-            yield traits.for_each(name, traits.test(name, wanted), self.calls, self.received)
+            yield self._for_each(name, traits.test(name, wanted))
+
+    def _for_each(self, name: str, read: Callable[[str, Exchange], T]) -> list[T]:
+        """Return what the reader or a test of the trait `name` gives for each station worked."""
+        if self._traits.needs_exchange(name):
+            return list(map(read, self.calls, self.received))
+        return self.by_callsign(read)
+
+    def by_callsign(self, read: Callable[[str, Exchange], T]) -> list[T]:
+        """Return each line's answer from one of `Traits`' functions that needs no exchange."""
+        return [facts[read] for facts in self._callsign_facts]
+
+    @cached_property
+    def _callsign_facts(self) -> list[CallsignFacts]:
+        return list(map(self._traits.of_callsign, self.calls))

@@ -1,7 +1,7 @@
 """Warnings about a score: lines that do not count or earn less, and why."""
 
 from collections.abc import Iterator
-from itertools import chain, filterfalse
+from itertools import chain, compress
 
 from robot.contests.contacts.model import Contact
 from robot.contests.rulebook.regions import FOREIGN
@@ -56,10 +56,9 @@ def _unknown_countries(scorer: Scorer, score: Score) -> Iterator[Problem]:
         return
     if terms.callsign and countries.is_unknown(terms.callsign):
         yield warning(Code.UNKNOWN_COUNTRY, (), "own", calls=terms.callsign)
-    unplaced = filterfalse(countries.entity, [contact.call for contact in scorer.contacts])
-    calls = set(filter(countries.is_unknown, unplaced))
-    lines = zip(scorer.contacts if calls else (), score.statuses, strict=False)
-    if unknown := [contact for contact, status in lines if status == OK and contact.call in calls]:
+    is_unknown = scorer.columns.by_callsign(terms.contest.traits.has_unknown_country)
+    lines = compress(zip(scorer.contacts, score.statuses, strict=True), is_unknown)
+    if unknown := [contact for contact, status in lines if status == OK]:
         yield notice(Code.UNKNOWN_COUNTRY, [c.line for c in unknown], calls=_some(unknown))
 
 

@@ -7,6 +7,7 @@ outcomes to it.
 from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from robot.contests.contacts.model import Contact
@@ -55,11 +56,11 @@ def fill_worksheet(log: LogColumns) -> Worksheet:
     faults, counters = line_faults(log), counters_of(log)
     past = past_limits(log, order, faults, counters)
     return Worksheet(
-        lines=array("i", [contact.line for contact in log.contacts]),
+        lines=array("I", [contact.line for contact in log.contacts]),
         bands=log.bands,
-        minutes=array("q", log.minutes),
+        minutes=array("Q", log.minutes),
         excluded=len([contact for contact in log.contacts if contact.excluded]),
-        order=array("i", order),
+        order=array("I", order),
         related=_related(log, order),
         line_faults=faults,
         past_limits=past,
@@ -79,7 +80,7 @@ def _related(log: LogColumns, order: list[int]) -> Related:
     repeats, gaps = (
         numbered(map(key or id, contacts)) for key in (terms.repeat_key(), terms.gap_key())
     )
-    return Related(array("i", indexes), array("i", repeats), array("i", gaps))
+    return Related(array("I", indexes), array("I", repeats), array("I", gaps))
 
 
 class Outcome(NamedTuple):
@@ -132,7 +133,11 @@ class Scorer:
     ) -> None:
         self.contacts = contacts
         self.terms = terms
-        self.worksheet = worksheet or fill_worksheet(LogColumns(contacts, terms))
+        self.worksheet = worksheet or fill_worksheet(self.columns)
+
+    @cached_property
+    def columns(self) -> LogColumns:
+        return LogColumns(self.contacts, self.terms)
 
     def score(
         self, window: range | None = None, outcomes: Mapping[int, Outcome] | None = None

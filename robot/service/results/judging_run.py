@@ -22,7 +22,7 @@ from robot.service.results.decisions import (
 from robot.service.results.documents import Documents, EmailsForJudges, is_exported
 from robot.service.results.entrants import EditionLogs
 from robot.service.results.export import clear_folder, write_folder
-from robot.service.results.parallel_scoring import Track
+from robot.service.results.parallel_scoring import ParallelScorer, Track
 from robot.service.results.preliminary_or_final import (
     StageRequest,
     announce_protests,
@@ -70,9 +70,8 @@ class JudgingRun:
     ) -> None:
         """Judge a folder of logs, and write the files to `out`. It needs no database."""
         decisions, say = read_folder_decisions(folder, self.contest), self.wording.say
-        self._apply_places(decisions)
-        track = self._progress("Reading")
-        logs = log_sources.read_folder(folder, self.contest, edition_id, decisions, say, track)
+        scorer = self._scorer_with(decisions)
+        logs = log_sources.read_folder(folder, self.contest, edition_id, decisions, say, scorer)
         self.stage = choose_stage(request, logs.edition, now, say)
         self._cross_check(logs, decisions, basis="", emails=EmailsForJudges())
         write_folder(out, self.results, self._files())
@@ -110,9 +109,8 @@ class JudgingRun:
             basis = stored_basis(store, code, edition_id)
             self._pictures = store.contests.pictures(code) | self._pictures
             decisions = read_stored_decisions(store, code, edition_id)
-            self._apply_places(decisions)
-            track = self._progress("Reading")
-            logs = log_sources.read_entries(store, self.contest, edition, decisions, say, track)
+            scorer = self._scorer_with(decisions)
+            logs = log_sources.read_entries(store, self.contest, edition, decisions, say, scorer)
             for decision in lapsed_decisions(store, code, edition_id):
                 logs.remarks.append(self._remark("judges.lapsed", decision))
             self._cross_check(logs, decisions, basis, emails)
@@ -125,10 +123,11 @@ class JudgingRun:
                 self._export(store, judging, out, check_no_erasure)
         return judging
 
-    def _apply_places(self, decisions: Decisions) -> None:
-        """Let the contest know the regions and districts that the judges set."""
+    def _scorer_with(self, decisions: Decisions) -> ParallelScorer:
+        """Let the contest know the regions that the judges set, and return its scorer."""
         places = decisions.as_judged().places()
         self.contest = Contest(self.contest.rules, self.contest.countries, places)
+        return ParallelScorer(self.contest, self._progress("Reading"), keep_text=not self._csv_only)
 
     def _cross_check(
         self, logs: EditionLogs, decisions: Decisions, basis: str, emails: EmailsForJudges

@@ -22,7 +22,7 @@ from robot.logs.problems import Code
 from robot.reports.texts import Texts
 from robot.service.results.decisions import DECISIONS_FILE
 from robot.service.results.entrants import EditionLogs, Entrant, score_with_decisions
-from robot.service.results.parallel_scoring import Track, score_all
+from robot.service.results.parallel_scoring import ParallelScorer
 from robot.store import Store
 from robot.store.records import Entry
 
@@ -67,7 +67,7 @@ def read_entries(
     edition: Edition,
     decisions: Decisions,
     say: Texts,
-    track: Track,
+    scorer: ParallelScorer,
 ) -> EditionLogs:
     """Read and score the edition's stored entries."""
     entries = store.entries.all(contest.code, edition.id)
@@ -81,7 +81,7 @@ def read_entries(
     found = EditionLogs(edition, entrants=[], remarks=[])
     logs = ((entry, store.emails.log(entry.letter_id)) for entry in entries)
     entrant: Entrant
-    for entrant in score_all(read, logs, len(entries), contest, track):
+    for entrant in scorer.map(read, logs, len(entries)):
         if entrant.assessment.edition == edition:
             found.entrants.append(entrant)
         else:
@@ -109,7 +109,7 @@ def read_folder(
     edition_id: str,
     decisions: Decisions,
     say: Texts,
-    track: Track,
+    scorer: ParallelScorer,
 ) -> EditionLogs:
     """Read and score a folder's logs: those of this edition, or else of the commonest one."""
     paths = sorted(
@@ -120,7 +120,7 @@ def read_folder(
     files, read = logs_on_disk(paths), partial(_read_file, contest, decisions, say)
     entrants: list[Entrant] = []
     left_out: dict[LogOnDisk, _LeftOut] = {}
-    for found, file in zip(score_all(read, files, len(files), contest, track), files, strict=True):
+    for found, file in zip(scorer.map(read, files, len(files)), files, strict=True):
         if isinstance(found, Entrant):
             entrants.append(found)
         else:

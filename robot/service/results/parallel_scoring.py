@@ -4,11 +4,11 @@ The cross-check then runs in one process, so results cannot depend on the number
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from robot.common.workers import map_in_order, workers_for
-from robot.contests import Contest
+from robot.contests import Assessment, Contest
 from robot.judging.packing import packed
 from robot.service.results.entrants import Entrant
 
@@ -19,31 +19,44 @@ Track = Callable[[list[Any]], Iterable[Any]]
 """Wraps a list to show progress."""
 
 
-def score_all(
-    read: Callable[[Item], Entrant | Other],
-    items: Iterable[Item],
-    total: int,
-    contest: Contest,
-    track: Track,
-) -> Iterator[Entrant | Other]:
-    """Yield `read(item)` for each item. It may run in another process: use no store in it."""
+@dataclass
+class ParallelScorer:
+    """Runs a function that reads and scores logs, in worker processes if there are many."""
 
-    def read_and_pack(item: Item) -> Entrant | Other:
-        found = read(item)
-        if isinstance(found, Entrant):
-            log = found.assessment
-            log.contacts = packed(log) if log.edition else log.contacts
-            _set_contest(found, None)  # It cannot be pickled, and each process has its own.
-        return found
+    contest: Contest
+    track: Track
+    keep_text: bool
+    """Whether reports will quote the lines. Their text takes a third of a judging's memory."""
 
-    results = map_in_order(read_and_pack, items, workers_for(total))
-    # The workers are forked first, before a progress bar starts its thread.
-    for found, _ in zip(results, track([*range(total)]), strict=True):
-        if isinstance(found, Entrant):
-            _set_contest(found, contest)
-        yield found
+    def map(
+        self, read: Callable[[Item], Entrant | Other], items: Iterable[Item], total: int
+    ) -> Iterator[Entrant | Other]:
+        """Yield `read(item)` for each item. It may run in another process: use no store in it."""
+
+        def read_and_pack(item: Item) -> Entrant | Other:
+            found = read(item)
+            if isinstance(found, Entrant):
+                self._pack(found.assessment)
+            return found
+
+        results = map_in_order(read_and_pack, items, workers_for(total))
+        # The workers are forked first, before a progress bar starts its thread.
+        for found, _ in zip(results, self.track([*range(total)]), strict=True):
+            if isinstance(found, Entrant):
+                _set_contest(found.assessment, self.contest)
+            yield found
+
+    def _pack(self, log: Assessment) -> None:
+        """Make a scored log small, and ready to go to another process."""
+        if not self.keep_text:
+            for contact in log.contacts:
+                contact.text = ""
+        if log.edition:
+            log.contacts = packed(log)
+        _set_contest(log, None)  # It cannot be pickled, and each process has its own.
 
 
-def _set_contest(entrant: Entrant, contest: Any) -> None:
-    log = entrant.assessment
-    log.contest, log.terms = contest, log.terms and replace(log.terms, contest=contest)
+def _set_contest(log: Assessment, contest: Any) -> None:
+    log.contest = contest
+    if log.terms:
+        log.terms = replace(log.terms, contest=contest)
