@@ -32,11 +32,13 @@ class Matcher:
         for own, indexes in _lines_in_doubt(logs, tolerance):
             log, calls = logs[own], logs[own].calls()
             for index in indexes:
+                if not calls[index]:
+                    continue
                 if calls[index] in logs:
                     line = log[index]
                     groups[own, line.call, line.band, line.mode].append(line)
-                elif calls[index]:
-                    self.without_log[own][index] = intern(calls[index])
+                else:
+                    self.without_log[own][index] = intern(calls[index])  # To save memory.
         for (own, other, band, mode), ours in groups.items():
             theirs = groups.get((other, own, band, mode))
             if theirs is None or own == other:
@@ -47,6 +49,7 @@ class Matcher:
 
     def _add_possibly_busted(self, logs: Mapping[str, PackedContacts]) -> None:
         """Unpack the lines in `without_log` near whose time another log has an unmatched QSO."""
+        # Lines within the tolerance lie in the same span of minutes, or in two next to each other.
         span = self._tolerance + 1
         times: defaultdict[str, set[int]] = defaultdict(set)
         for line in chain.from_iterable(self.unmatched.values()):
@@ -83,7 +86,7 @@ def _lines_in_doubt(
     fingerprint, so they are found without being unpacked.
     """
     # The lines of all logs are numbered in one row.
-    fingerprints, minutes = array("q"), array("Q")
+    fingerprints, minutes = array("q"), array("q")
     for log in logs.values():
         fingerprints += log.fingerprints
         minutes.extend(log.minutes)

@@ -33,7 +33,7 @@ class PackedContacts(Sequence[Contact]):
 
     def calls(self) -> list[str]:
         """Return the callsign worked in each line, or "" if the line is unreadable."""
-        return self._calls.split(" ")
+        return self._calls.split(" ") if self else []
 
     def __len__(self) -> int:
         return len(self.minutes)
