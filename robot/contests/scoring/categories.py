@@ -81,7 +81,7 @@ def category_code(rules: Rules, text: str) -> str | None:
     return next((code for code in codes if _words(code) == _words(text)), None)
 
 
-def place(
+def choose_category(
     log: Log,
     rules: Rules,
     year: int,
@@ -113,7 +113,7 @@ def place(
 def is_listener(log: Log, rules: Rules, decided: str | None = None) -> bool:
     """Return True if the header says that the log is a listener's, before its lines are split."""
     takes_listeners = any(category.operators == "listener" for category in rules.categories)
-    return takes_listeners and place(log, rules, 0, decided=decided).listener
+    return takes_listeners and choose_category(log, rules, 0, decided=decided).listener
 
 
 @lru_cache(maxsize=1024)

@@ -11,7 +11,7 @@ from robot.contests.rulebook.contest import Contest
 from robot.contests.rulebook.editions import Edition
 from robot.contests.rulebook.exchange import NO_EXCHANGE, Exchange
 from robot.contests.rulebook.schema import Side
-from robot.contests.scoring.categories import CategoryChoice, place
+from robot.contests.scoring.categories import CategoryChoice, choose_category
 from robot.contests.scoring.category_checks import check_category, check_overlays
 from robot.contests.scoring.entrant_rules import EntrantRules
 from robot.contests.scoring.remarks import remark_on
@@ -54,7 +54,7 @@ def score_claim(
     def is_mine(side: Side) -> bool:
         return contest.traits.fits(side)(callsign, sent)
 
-    placing = place(log, rules, edition.year, sends, category, is_mine)
+    placing = choose_category(log, rules, edition.year, sends, category, is_mine)
     square = _home_square(log, contacts, contest, placing, problems)
     terms = _with_best_bands(
         EntrantRules(contest, edition, callsign, placing, square, sent), contacts
