@@ -19,6 +19,9 @@ LIGHT_BROWSER = [
     f"--disable-features={','.join(UNUSED_FEATURES)}",
     "--disable-gpu",
     "--disable-software-rasterizer",
+    "--in-process-gpu",
+    "--enable-features=NetworkServiceInProcess2",
+    "--js-flags=--no-opt --no-maglev",  # No script runs long enough to gain from optimizing.
 ]
 
 
