@@ -21,6 +21,8 @@ from werkzeug.routing import Rule
 
 from robot import cli
 from robot.contests.rulebook import catalog, countries
+from robot.reports import diplomas
+from robot.reports.diplomas import preview
 from robot.store import database
 
 
@@ -34,6 +36,7 @@ def cache_all(monkeypatch):
     cache_new_database(monkeypatch)
     cache_commands(monkeypatch)
     cache_header_classes(monkeypatch)
+    cache_fonts(monkeypatch)
 
 
 def cache_toml(monkeypatch):
@@ -150,3 +153,19 @@ def cache_commands(monkeypatch):
 def cache_header_classes(monkeypatch):
     """The `email` package makes a new class for each header that a test writes or reads."""
     monkeypatch.setattr(HeaderRegistry, "__getitem__", functools.cache(HeaderRegistry.__getitem__))
+
+
+def cache_fonts(monkeypatch):
+    """Each font is read once, trimmed once for the same characters, and draws a row once."""
+    read_font, fonts = diplomas.Font, {}
+
+    def read_once(path):
+        data = path.read_bytes()
+        if data not in fonts:
+            font = fonts[data] = read_font(path)
+            trimmed = functools.lru_cache(font.trimmed)
+            font.trimmed = lambda characters: trimmed(frozenset(characters))
+        return fonts[data]
+
+    monkeypatch.setattr(diplomas, "Font", read_once)
+    monkeypatch.setattr(preview, "_text_as_svg", functools.lru_cache(preview._text_as_svg))
