@@ -1,7 +1,6 @@
 import gc
 import os
 import signal
-import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -22,7 +21,6 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 gc.set_threshold(20_000)  # As the `logrobot` command does.
-sys.dont_write_bytecode = False  # Or each worker compiles every test file, on every run.
 
 
 def pytest_addoption(parser):
@@ -30,8 +28,11 @@ def pytest_addoption(parser):
     parser.addoption("--without", help="a safeguard that the fault simulation takes out")
 
 
-def pytest_collection_modifyitems(items):
-    """Put the browser's tests first: they are the longest, and so one worker gets most of them."""
+def pytest_collection_modifyitems(config, items):
+    """Leave out the long tests unless they are asked for, and put the browser's tests first."""
+    if not config.getoption("long"):
+        items[:] = [item for item in items if not item.get_closest_marker("long")]
+    # They take the most time, and this way one worker, with one browser, gets most of them.
     items.sort(key=lambda item: "chromium" not in item.fixturenames)
 
 

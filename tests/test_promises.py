@@ -20,24 +20,17 @@ from tests.web.support import EDITION, POPOV, Web, field, link_in, routes, turn_
 
 CONTEST = ("--contest", "RADIO-POPOV")
 API = "/api/results/RADIO-POPOV/2014"
+TRIED = [*(pytest.param(older, marks=pytest.mark.long) for older in RELEASES[:-1]), RELEASES[-1]]
 
 
-def pytest_generate_tests(metafunc):
-    """Try the newest release, and with `--long` every one that has what the test needs."""
-    releases = RELEASES[1:] if hasattr(metafunc.function, "needs_web") else RELEASES
-    chosen = releases if metafunc.config.getoption("long") else releases[-1:]
-    metafunc.parametrize("release", chosen, indirect=True, scope="module")
-
-
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="module", params=TRIED)
 def release(request, tmp_path_factory):
     return Release(request.param, tmp_path_factory.mktemp(request.param))
 
 
 def with_web(test):
     """Run this test only against the releases that have a web."""
-    test.needs_web = True
-    return test
+    return pytest.mark.parametrize("release", TRIED[1:], indirect=True)(test)
 
 
 def old_command(release, room, *commands):
@@ -91,6 +84,7 @@ def test_its_database_sends_its_queued_reply_and_obeys_its_unused_link(release, 
     assert "disqualified" not in (room.folder / "out" / "results.csv").read_text()
 
 
+@pytest.mark.long
 def test_what_its_command_published_and_mailed_goes_on_working(release, room):
     room.settings["site_dir"], out = "site", room.folder / "out"
     room.deliver(submission("UA3AAA"), submission("UA3BBB", qsos=3))
@@ -125,6 +119,7 @@ def test_what_its_command_published_and_mailed_goes_on_working(release, room):
 
 
 @with_web
+@pytest.mark.long
 def test_its_pages_keep_their_day_for_protests_and_an_organizers_own_layout(release, room):
     room.settings["site_dir"], out = "site", room.folder / "out"
     room.deliver(submission("UA3AAA"))
@@ -173,6 +168,7 @@ web.finished_job(judge)
 
 
 @with_web
+@pytest.mark.long
 def test_what_its_web_published_queued_and_promised_goes_on_working(release, room):
     turn_the_web_on(room)
     room.deliver(submission("UA3AAA"))
@@ -197,6 +193,7 @@ def test_what_its_web_published_queued_and_promised_goes_on_working(release, roo
 
 
 @with_web
+@pytest.mark.long
 def test_its_web_templates_as_an_organizers_own_still_render(release, room):
     room.settings["templates_dir"] = str(release.folder / "templates")
     web = Web(room)
@@ -216,6 +213,7 @@ def without_tokens(text):
     return re.sub("[0-9a-f]{24}", "", text).splitlines()
 
 
+@pytest.mark.long
 def test_its_templates_and_rules_as_an_organizers_own_give_its_emails(
     release, room, tmp_path_factory
 ):
@@ -249,6 +247,7 @@ for code, day in json.loads(sys.argv[2]).items():
 """
 
 
+@pytest.mark.long
 def test_its_rules_files_mean_what_they_meant(release, tmp_path):
     def judge(code, out):
         rules = release.folder / "rules" / f"{code.lower()}.toml"

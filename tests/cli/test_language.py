@@ -203,6 +203,7 @@ def test_a_mistake_in_an_organizers_own_file(room, judge, name, text):
 
 def test_progress_is_shown_in_russian(room, judge, monkeypatch):
     labels = []
+    monkeypatch.setattr("tests.support.commands.Output.isatty", lambda _: True)
     monkeypatch.setattr(
         "rich.progress.track", lambda items, label, **_: labels.append(label) or items
     )

@@ -12,10 +12,14 @@ import pytest
 from robot.cli import main
 
 
+class Output(io.TextIOWrapper):
+    """What a command prints to. A test may patch its `isatty`."""
+
+
 def in_process(*arguments, cwd="."):
     """Run a command, and return what `subprocess.run` would."""
     command = ["logrobot", *map(str, arguments)]
-    out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
+    out, err = (Output(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
     with (
         contextlib.chdir(cwd),
         mock.patch("sys.argv", command),
