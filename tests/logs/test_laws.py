@@ -50,6 +50,12 @@ def surnames():
     )
 
 
+@cache
+def risky_surnames():
+    looks_latin = re.compile("(?i)[авеёкмнорстухз]*з[авеёкмнорстухз]*").fullmatch
+    return [surname for surname in surnames() if len(surname) < 4 or looks_latin(surname)]
+
+
 @dataclass(frozen=True)
 class Written:
     """A log as its fields, which each format writes in its own way."""
@@ -143,11 +149,15 @@ def written(code, calls, has_sent):
     return Written(code, first.minute, int(first.khz), first.band, first.mode, qsos, name)
 
 
+@cache
+def easily_cut(calls):
+    """Return those that a reader may cut: with a digit first or last, or a slash."""
+    return [call for call in calls() if re.search("^[0-9]|[0-9]$|/", call)]
+
+
 def some(code, calls, count=40):
-    """Half are those that a reader may cut: with a digit first or last, or a slash."""
-    odd = [call for call in calls if re.search("^[0-9]|[0-9]$|/", call)]
     draw = random.Random(code).sample
-    return draw(odd, count // 2) + draw(calls, count // 2)
+    return draw(easily_cut(calls), count // 2) + draw(calls(), count // 2)
 
 
 def fields(result):
@@ -158,7 +168,7 @@ def fields(result):
 @with_and_without_sent
 @pytest.mark.parametrize("calls", [issued_callsigns, worked_callsigns])
 def test_a_log_comes_out_as_it_went_in_and_scores_alike_in_every_format(code, has_sent, calls):
-    log = written(code, some(code, calls()), has_sent)
+    log = written(code, some(code, calls), has_sent)
     results = {write.__name__: log.read(write) for write in FORMATS}
     assert {name: fields(r) for name, r in results.items()} == dict.fromkeys(results, log.qsos)
     assert [repair for result in results.values() for repair in result.repairs] == []
@@ -197,7 +207,7 @@ def spoilt(text, draw):
 @pytest.mark.parametrize("write", FORMATS)
 def test_each_change_has_its_repair_and_the_converted_log_needs_none(code, has_sent, write):
     draw = random.Random(code).choice
-    log = written(code, some(code, issued_callsigns(), 12), has_sent)
+    log = written(code, some(code, issued_callsigns, 12), has_sent)
     qsos = [(sent, spoilt(call, draw), spoilt(got, draw)) for sent, call, got in log.qsos]
     result = replace(log, qsos=qsos).read(write, with_cabrillo=True)
     repaired = {repair.line for repair in result.repairs}
@@ -225,11 +235,6 @@ def test_each_change_has_its_repair_and_the_converted_log_needs_none(code, has_s
 )
 def test_a_surname_stays_in_the_name(line, name):
     """All that are short or look Latin are tried, and others at random."""
-    risky = [
-        s
-        for s in surnames()
-        if len(s) < 4 or re.fullmatch("(?i)[авеёкмнорстухз]*з[авеёкмнорстухз]*", s)
-    ]
-    for surname in risky + random.Random(line).sample(surnames(), 300):
+    for surname in risky_surnames() + random.Random(line).sample(surnames(), 300):
         (person,) = parse_log(f"OPERATORS: {line.format(surname)}").operators
         assert (person.name, person.birth_year) == (name.format(surname), 2002)

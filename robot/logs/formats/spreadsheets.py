@@ -56,7 +56,8 @@ def _places(elements: list[Element], repeats: str) -> Iterator[tuple[int, Elemen
     place = 0
     for element in elements:
         count = int(attribute(element, repeats) or 1)
-        if len(element):
+        # A sheet often ends with an empty row that is repeated a million times.
+        if element.find(".//{*}p") is not None:
             yield from ((place + n, element) for n in range(count))
         place += count
 
