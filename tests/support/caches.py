@@ -14,7 +14,7 @@ import tomllib
 from email.headerregistry import HeaderRegistry
 
 import jinja2
-import msgspec
+import msgspec.inspect
 import typer.main
 from pysasl import SASLAuth
 from werkzeug.routing import Rule
@@ -37,6 +37,7 @@ def cache_all(monkeypatch):
     cache_commands(monkeypatch)
     cache_header_classes(monkeypatch)
     cache_fonts(monkeypatch)
+    cache_type_info(monkeypatch)
 
 
 def cache_toml(monkeypatch):
@@ -169,3 +170,11 @@ def cache_fonts(monkeypatch):
 
     monkeypatch.setattr(diplomas, "Font", read_once)
     monkeypatch.setattr(preview, "_text_as_svg", functools.lru_cache(preview._text_as_svg))
+
+
+def cache_type_info(monkeypatch):
+    """The editor asks for the type of each key of the rules, on each page."""
+    type_info = msgspec.inspect.type_info
+    # Unions in different orders are equal, but are written differently.
+    once = functools.cache(lambda annotation, _written: type_info(annotation))
+    monkeypatch.setattr(msgspec.inspect, "type_info", lambda type_: once(type_, repr(type_)))
