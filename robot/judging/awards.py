@@ -88,7 +88,7 @@ def _total(result: Result) -> int:
 
 
 def _in_mode(mode: str) -> Callable[[Result], int]:
-    return lambda result: sum(points for line, _, points in result.lines() if line.mode == mode)
+    return lambda result: result.points_by_mode[mode]
 
 
 def _groups(rule: Award, results: Results) -> Iterator[_Group]:

@@ -20,8 +20,9 @@ class CrossCheck:
         self._stations = stations
         self._contest = contest
         self._rules = contest.rules.cross_check
-        logs = {call: packed(stations[call]) for call in sorted(stations)}
-        matcher = Matcher(logs, self._rules.tolerance_minutes)
+        tolerance = self._rules.tolerance_minutes
+        logs = {call: packed(stations[call], tolerance) for call in sorted(stations)}
+        matcher = Matcher(logs, tolerance)
         for pair in matcher.disputed:
             self._settle_exchanges(*pair)
         self.appearances: Counter[str] = Counter()
@@ -35,7 +36,7 @@ class CrossCheck:
             for line in lines:
                 if line.call in stations:
                     self.findings[own][line.line] = Finding(Status.NOT_IN_LOG, line.call)
-        for miss in find_near_misses(matcher.unmatched, self._rules.tolerance_minutes):
+        for miss in find_near_misses(matcher.unmatched, tolerance):
             self._record_near_miss(miss)
 
     def _settle_exchanges(self, own: str, ours: Contact, other: str, theirs: Contact) -> None:

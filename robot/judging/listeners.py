@@ -17,7 +17,7 @@ class ListenerCheck:
     def __init__(self, stations: Mapping[str, Assessment], tolerance: int) -> None:
         self._stations = stations
         self._tolerance = tolerance
-        self._by_minute = cache(partial(self._index, attrgetter("minute")))
+        self._by_time = cache(partial(self._index, attrgetter("minute", "band", "mode")))
         self._by_call = cache(partial(self._index, attrgetter("call")))
 
     def check(self, listener: Assessment) -> dict[int, Finding]:
@@ -69,7 +69,8 @@ class ListenerCheck:
 
     def _elsewhere(self, heard: Contact) -> Finding:
         """Return a mismatch if the log has the QSO at another time or band, else not-in-log."""
-        for line in self._by_call(heard.call).get(heard.partner, ()):
+        for index in self._by_call(heard.call).get(heard.partner, ()):
+            line = self._stations[heard.call].contacts[index]
             if not miscopied(heard, line):
                 differs = what_differs(heard, line, self._tolerance, agreed=1)
                 if differs in MISMATCHES:
@@ -80,20 +81,20 @@ class ListenerCheck:
         """Return the station's lines on that band and mode, within the tolerance."""
         if call not in self._stations:
             return []
-        by_minute = self._by_minute(call)
+        log, by_time = self._stations[call].contacts, self._by_time(call)
         return [
-            line
+            log[index]
             for minute in range(heard.minute - self._tolerance, heard.minute + self._tolerance + 1)
-            for line in by_minute.get(minute, ())
-            if (line.band, line.mode) == (heard.band, heard.mode)
+            for index in by_time.get((minute, heard.band, heard.mode), ())
         ]
 
-    def _index(self, key: Key, call: str) -> dict[Hashable, list[Contact]]:
-        index = defaultdict(list)
-        for line in self._stations[call].contacts:
+    def _index(self, key: Key, call: str) -> dict[Hashable, list[int]]:
+        """Return the indexes of a station's readable lines by `key`. The lines stay packed."""
+        indexes = defaultdict(list)
+        for index, line in enumerate(self._stations[call].contacts):
             if not line.flaw:
-                index[key(line)].append(line)
-        return index
+                indexes[key(line)].append(index)
+        return indexes
 
 
 def _names(line: Contact, partner: str) -> bool:

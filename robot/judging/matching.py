@@ -24,7 +24,7 @@ class Matcher:
         self.disputed: list[Pair] = []
         """Matched pairs in which an exchange differs."""
         self.unmatched: defaultdict[str, list[Contact]] = defaultdict(list)
-        """The lines with no match. Those in `without_log` are here only if they may be busted."""
+        """The lines with no match. One of `without_log` is here only if its call may be busted."""
         self.without_log: defaultdict[str, dict[int, str]] = defaultdict(dict)
         """The indexes of each log's lines with stations that sent no log, and their callsigns."""
         self._tolerance = tolerance
@@ -48,7 +48,10 @@ class Matcher:
         self._add_possibly_busted(logs)
 
     def _add_possibly_busted(self, logs: Mapping[str, PackedContacts]) -> None:
-        """Unpack the lines in `without_log` near whose time another log has an unmatched QSO."""
+        """Add to `unmatched` the lines of `without_log` that may have a busted callsign.
+
+        At about the time of such a line, another log has an unmatched QSO with this entrant.
+        """
         # Lines within the tolerance lie in the same span of minutes, or in two next to each other.
         span = self._tolerance + 1
         times: defaultdict[str, set[int]] = defaultdict(set)
@@ -85,7 +88,7 @@ def _lines_in_doubt(
     Nearly every QSO is one line on each side, and both are right. Such lines have the same
     fingerprint, so they are found without being unpacked.
     """
-    # The lines of all logs are numbered in one row.
+    # The lines of all logs are put into one list, log after log.
     fingerprints, minutes = array("q"), array("q")
     for log in logs.values():
         fingerprints += log.fingerprints

@@ -29,7 +29,8 @@ class Candidates:
     """
 
     def __init__(self, lines: Iterable[Contact]) -> None:
-        self._lines = sorted(lines, key=_MINUTE)
+        # Of a crowd only some are tried, so the order within a minute must not be left to chance.
+        self._lines = sorted(lines, key=attrgetter("minute", "line"))
 
     def at_any_time(self, theirs: Contact) -> list[Contact]:
         return self._lines if len(self._lines) <= _MOST_TRIED else self._likeliest(theirs)

@@ -19,7 +19,7 @@ NO_FINGERPRINT = 0
 class PackedContacts(Sequence[Contact]):
     """One log's contacts. Each is unpacked when it is asked for, and most never are."""
 
-    def __init__(self, log: Assessment) -> None:
+    def __init__(self, log: Assessment, tolerance: int) -> None:
         if log.worksheet is None:
             raise ValueError(f"The log of {log.callsign} belongs to no edition")
         rows = list(map(_encode, log.contacts))
@@ -28,7 +28,7 @@ class PackedContacts(Sequence[Contact]):
         self._calls = " ".join(["" if c.flaw else c.call for c in log.contacts])
         self.lines, self.minutes = log.worksheet.lines, log.worksheet.minutes
         self.fingerprints = array("q", _fingerprints(log.callsign, log.contacts))
-        for index in _in_need_of_pairing(log, log.worksheet):
+        for index in _in_need_of_pairing(log, log.worksheet, tolerance):
             self.fingerprints[index] = NO_FINGERPRINT
 
     def calls(self) -> list[str]:
@@ -53,9 +53,11 @@ class PackedContacts(Sequence[Contact]):
         return map(self.__getitem__, range(len(self)))
 
 
-def packed(log: Assessment) -> PackedContacts:
-    """Return the log's contacts, packed if they are not yet."""
-    return log.contacts if isinstance(log.contacts, PackedContacts) else PackedContacts(log)
+def packed(log: Assessment, tolerance: int) -> PackedContacts:
+    """Return the log's contacts, packed for a cross-check with this tolerance in minutes."""
+    if isinstance(log.contacts, PackedContacts):
+        return log.contacts
+    return PackedContacts(log, tolerance)
 
 
 def _fingerprints(own: str, contacts: Sequence[Contact]) -> list[int]:
@@ -73,13 +75,14 @@ def _fingerprints(own: str, contacts: Sequence[Contact]) -> list[int]:
     return list(map(hash, map(_encode, qsos)))
 
 
-def _in_need_of_pairing(log: Assessment, sheet: Worksheet) -> Iterator[int]:
+def _in_need_of_pairing(log: Assessment, sheet: Worksheet, tolerance: int) -> Iterator[int]:
     """Yield the lines that no fingerprint may confirm.
 
-    They are unreadable, or so near to another with that station that one line could match either.
+    They are unreadable, or are two QSOs with one station so close in time that a line of the other
+    log could match either.
     """
     yield from [index for index, contact in enumerate(log.contacts) if contact.flaw]
-    near = 2 * log.contest.rules.cross_check.tolerance_minutes
+    near = 2 * tolerance
     last_with: dict[str, int] = {}
     for index in sheet.related.indexes:
         call = log.contacts[index].call

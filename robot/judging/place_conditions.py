@@ -30,18 +30,18 @@ def unmet_conditions(result: Result, terms: EntrantRules) -> Iterator[UnmetCondi
     category = result.category_rules
     if category is None:
         return
+    log = None
     for rule in terms.contest.rules.place_conditions:
         if rule.categories and not is_named(category, rule.categories):
             continue
         if terms.contest.traits.fits(rule.mine)(terms.callsign, terms.usual_sent):
-            yield from _unmet_parts(rule, result, terms)
+            log = log or LogColumns(result.claimed.contacts, terms)
+            yield from _unmet_parts(rule, result, log)
 
 
-def _unmet_parts(
-    rule: PlaceCondition, result: Result, terms: EntrantRules
-) -> Iterator[UnmetCondition]:
+def _unmet_parts(rule: PlaceCondition, result: Result, log: LogColumns) -> Iterator[UnmetCondition]:
     """Yield each part of a condition for a place that the result does not meet."""
-    log, final = LogColumns(result.claimed.contacts, terms), result.final
+    terms, final = log.terms, result.final
     lines = [
         (log.contacts[index], final.statuses[index], final.points[index])
         for index in log.where(replace(rule, mine={}, categories=()))

@@ -83,9 +83,16 @@ class Result:
 
     @property
     def worksheet(self) -> Worksheet:
-        """The lines' numbers and bands, to be had without unpacking the contacts."""
+        """Has each line's number, band and time, so that its contact can stay packed."""
         assert self.claimed.worksheet  # Only a scored log is judged.
         return self.claimed.worksheet
+
+    @cached_property
+    def points_by_mode(self) -> Counter[str]:
+        points: Counter[str] = Counter()
+        for contact, _, earned in self.lines():
+            points[contact.mode] += earned
+        return points
 
     @property
     def disqualified(self) -> bool:

@@ -3,6 +3,8 @@
 The `cabrillo` package is not used, since it stops at the first flaw and keeps no line numbers.
 """
 
+import re
+
 from robot.common.charsets import decode_text
 from robot.common.errors import TooLargeError
 from robot.logs.cabrillo import framed
@@ -35,7 +37,7 @@ def read_log(data: bytes) -> Log:
     elif kind == "edi":
         log = read_edi(split_lines(_decoded(data)))
     else:
-        return parse_log(_decoded(data))
+        return _parse_lines(split_lines(_decoded(data)))
     log.format = kind
     return log
 
@@ -68,7 +70,8 @@ def split_lines(text: str) -> list[str]:
 
 def parse_log(text: str) -> Log:
     """Read a log that is already text. Raises TooLargeError past the limit of lines."""
-    return _parse_lines(split_lines(text))
+    # Python can keep an unreadable byte as a surrogate, which cannot be packed or written as UTF-8.
+    return _parse_lines(split_lines(re.sub("[\ud800-\udfff]", "\ufffd", text)))
 
 
 def _parse_lines(lines: list[str]) -> Log:

@@ -90,4 +90,5 @@ def remark_on(
         minutes=abs(evidence.minute - line.minute) if evidence else "",
     )
     quoted = one_line(evidence.text, 160) if evidence else ""
-    return LineRemark(line.line, text, status, points, why, finding.station, quoted)
+    other_log = "" if status == Status.NO_LOG else finding.station
+    return LineRemark(line.line, text, status, points, why, other_log, quoted)

@@ -40,6 +40,16 @@ def test_looking_up_gives_the_pairs_that_sorting_does(ours, theirs, tolerance):
     assert paired(matching.pair_up) == paired(by_sorting)
 
 
+def test_the_order_in_which_unmatched_lines_are_found_changes_nothing():
+    def line(number, call):
+        return Contact(number, "", 5, "40m", None, "cw", call, Exchange("?"), Exchange("?"))
+
+    ours = [line(1, "RA3BBC"), *(line(number, "K1ABC") for number in range(2, 40))]
+    for lines in (ours, ours[::-1]):
+        unmatched = {"UA3AAA": lines, "RA3BBB": [line(1, "UA3AAA")]}
+        assert [miss.ours.call for miss in near_misses.find_near_misses(unmatched, 3)] == ["RA3BBC"]
+
+
 def crowd(other, minutes_off=0, band="7080"):
     """900 QSOs in half an hour, each with numbers of its own."""
     minutes = (n // 30 + minutes_off for n in range(900))

@@ -58,7 +58,7 @@ class LogColumns:
         found: Sequence[int] = range(len(self.contacts))
         if not condition.is_conditional:
             return found
-        if not self._fits_the_entrant(condition):
+        if not self.fits_the_entrant(condition):
             return []
         if condition.bands:
             bands, wanted = self.bands, condition.bands
@@ -77,7 +77,7 @@ class LogColumns:
             found = [i for i in found if mine[i] != theirs[i] and None not in (mine[i], theirs[i])]
         return found
 
-    def _fits_the_entrant(self, condition: Condition) -> bool:
+    def fits_the_entrant(self, condition: Condition) -> bool:
         """Return False if the entrant's category or callsign fails the condition in every line."""
         terms, codes = self.terms, condition.categories
         if codes and not all(is_named(category, codes) for category in terms.placing.candidates):
@@ -89,7 +89,7 @@ class LogColumns:
         )
 
     def _tests_of_traits(self, condition: Condition) -> Iterator[list[bool]]:
-        """Yield whether each line passes, for each key of `mine` and `theirs` that may vary."""
+        """Yield which lines pass each test that can differ from one line to the next."""
         traits = self._traits
         for name, wanted in condition.mine.items():
             if traits.needs_exchange(name):

@@ -20,13 +20,13 @@ class OnceCounter(NamedTuple):
 
 
 def counters_of(log: LogColumns) -> list[OnceCounter]:
-    """Return a counter for each bonus and each multiplier that some line may earn."""
+    """Return a counter for each bonus and each multiplier that is open to the entrant."""
     rules: list[tuple[Counted, int, int]] = [(b, b.points, 0) for b in log.terms.bonuses]
     rules += [(m, 0, m.weight) for m in log.terms.contest.rules.multipliers]
     return [
-        OnceCounter(_things(log, rule, lines), points, weight)
+        OnceCounter(_things(log, rule), points, weight)
         for rule, points, weight in rules
-        if (lines := log.where(rule))
+        if log.fits_the_entrant(rule)
     ]
 
 
@@ -36,13 +36,13 @@ def numbered(keys: Iterable[Hashable]) -> list[int]:
     return list(map(firsts.setdefault, keys, count()))
 
 
-def _things(log: LogColumns, rule: Counted, lines: Sequence[int]) -> Sequence[int]:
-    """Return the number of the thing that the rule counts in each line. Only `lines` have any."""
+def _things(log: LogColumns, rule: Counted) -> Sequence[int]:
+    """Return the number of the thing that the rule counts in each line, or NOTHING."""
     values = log.theirs(rule.each)
     scopes = [_scope(name, log) for name in rule.per]
     numbers = numbered(zip(values, *scopes, strict=True) if scopes else values)
     things = [NOTHING] * len(values)
-    for index in lines:
+    for index in log.where(rule):
         if values[index] is not None:
             things[index] = numbers[index]
     return array("i", things)

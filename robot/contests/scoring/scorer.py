@@ -21,7 +21,7 @@ from robot.contests.scoring.statuses import OK, Status
 
 
 class Related(NamedTuple):
-    """The lines that another may repeat or follow too soon, by time. The rest stand alone."""
+    """The lines whose station is worked more than once, by time. Only these can be dupes."""
 
     indexes: Sequence[int]
     repeats: Sequence[int]
@@ -71,12 +71,13 @@ def fill_worksheet(log: LogColumns) -> Worksheet:
 
 
 def _related(log: LogColumns, order: list[int]) -> Related:
+    """Return the lines that may be dupes of each other, or too close in time."""
     terms = log.terms
     firsts = numbered(map(terms.relation_key(), log.contacts))
     repeated = {first for index, first in enumerate(firsts) if first != index}
     indexes = [index for index in order if firsts[index] in repeated] if repeated else []
     contacts = [log.contacts[index] for index in indexes]
-    # With no such rule, each line is like no other.
+    # If the contest has no such rule, `id` gives each line a number of its own.
     repeats, gaps = (
         numbered(map(key or id, contacts)) for key in (terms.repeat_key(), terms.gap_key())
     )
@@ -175,11 +176,11 @@ class Scorer:
         worked: set[int] = set()
         last_worked: dict[int, int] = {}
         fined: dict[int, int] = {}
-        for index, repeat, pace in zip(*self.worksheet.related, strict=True):
+        for index, repeat, station in zip(*self.worksheet.related, strict=True):
             counts = faults[index] is OK
             if counts and repeat in worked:
                 changes[index], counts = _DUPE, False
-            elif counts and minutes[index] - last_worked.get(pace, -gap) < gap:
+            elif counts and minutes[index] - last_worked.get(station, -gap) < gap:
                 changes[index], counts = _TOO_SOON, False
             outcome = outcomes.get(index)
             if outcome and (counts or outcome.overrules):
@@ -188,7 +189,7 @@ class Scorer:
                     fined.setdefault(repeat, index)
             if counts:
                 worked.add(repeat)
-                last_worked[pace] = minutes[index]
+                last_worked[station] = minutes[index]
         # A QSO was claimed once, so it is fined once, and not at all if a repeat made it good.
         for repeat, index in fined.items():
             if repeat not in worked:

@@ -52,7 +52,7 @@ class ParallelScorer:
             for contact in log.contacts:
                 contact.text = ""
         if log.edition:
-            log.contacts = packed(log)
+            log.contacts = packed(log, self.contest.rules.cross_check.tolerance_minutes)
         _set_contest(log, None)  # It cannot be pickled, and each process has its own.
 
 

@@ -55,6 +55,17 @@ def test_one_other_band_is_open_for_new_multipliers():
     assert told == {"not-new": (result.contacts[3].line,), "": (result.contacts[4].line,)}
 
 
+def test_a_log_with_no_multiplier_is_still_told_of_the_multiplier_band():
+    contest = made_up("""
+        multipliers = [{ each = "entity", theirs.continent = "AS" }]
+        categories = [
+            { code = "OPEN", operators = "single", minutes_on_band = 10, multiplier_band = true },
+        ]
+    """)
+    result = claim(contest, ["14020 0300 F1A 1", "7020 0301 G1A 1"])
+    assert problem(result, "band-stay").cause == "not-new"
+
+
 def test_a_new_multiplier_may_have_been_made_by_either_radio():
     start = ["14020 0300 F1A", "14020 0301 F9A", "7020 0315 G1A"]
     main_stayed = scored("multiplier_band = true", *start, "14020 0316 F2A")
