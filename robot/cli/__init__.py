@@ -1,6 +1,7 @@
 """The `logrobot` command.
 
-`check`, `convert` and `judge` are loaded without the other commands, which need the mail stack.
+`check`, `convert`, `contests` and `judge` are loaded without the other commands. The IMAP and SMTP
+clients are slow to import, so only a command that is run may import them.
 """
 
 import atexit
@@ -81,6 +82,10 @@ def _app_for(command: list[str]) -> typer.Typer:
     """Return an app that has this command. A few start faster without the rest."""
     if command in (["check"], ["convert"]):
         return _build_app({"": check.COMMANDS})
+    if command == ["contests"]:
+        from robot.cli import contests
+
+        return _build_app({"": [contests.contests]})
     if command == ["judge"]:
         from robot.cli import results
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -17,7 +17,6 @@ from robot.contests import Contest
 from robot.judging import Decision
 from robot.logs.callsigns import as_station
 from robot.reports.texts import Texts
-from robot.service.context import Robot
 from robot.service.desk.actions import ACTIONS, ActionScope
 from robot.service.results.decisions import (
     DECISIONS_FILE,
@@ -28,6 +27,9 @@ from robot.service.results.decisions import (
 )
 from robot.service.results.log_sources import stored_edition
 from robot.store.records import ActionRecord, Station
+
+if TYPE_CHECKING:
+    from robot.service.context import Robot
 
 Command = Callable[..., None]
 Number = Annotated[int, typer.Argument(help="The email's number, from the digest or `show`.")]
@@ -166,7 +168,7 @@ def _decide(
         print(say("cli.decided-for", contest=chosen.code, edition=edition))
 
 
-def _edition_for(robot: Robot, contest: Contest, callsign: str, asked: str) -> str:
+def _edition_for(robot: "Robot", contest: Contest, callsign: str, asked: str) -> str:
     """Return the edition that a decision is for. In a series it is never guessed."""
     store, code = robot.store, contest.code
     if contest.editions.is_series:
@@ -181,7 +183,7 @@ def _edition_for(robot: Robot, contest: Contest, callsign: str, asked: str) -> s
     return stored_edition(store, contest, asked, robot.now())
 
 
-def _store_decision(robot: Robot, station: Station, decision: Decision) -> None:
+def _store_decision(robot: "Robot", station: Station, decision: Decision) -> None:
     """Record a decision on a station. Without an entry, only its region can be decided."""
     action, say = Action(decision.kind), robot.say
     given = {key: getattr(decision, key) for key in ("who", "why", "value", "undo")}

@@ -1,7 +1,7 @@
 """Commands that show emails."""
 
 from datetime import timedelta
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,8 +10,10 @@ from robot.common.text import one_line
 from robot.intake.subjects import hide_page_tokens
 from robot.logs.callsigns import to_latin
 from robot.mail.parsing import read_email
-from robot.service.context import Robot
 from robot.store.records import EmailRecord
+
+if TYPE_CHECKING:
+    from robot.service.context import Robot
 
 
 def todo(
@@ -81,7 +83,7 @@ def show(
         show_email(robot, record, replies)
 
 
-def show_email(robot: Robot, record: EmailRecord, with_replies: bool) -> None:
+def show_email(robot: "Robot", record: EmailRecord, with_replies: bool) -> None:
     """Print an email with its verdict, the actions on it and our mail about it."""
     store, say = robot.store, robot.say
     entry = store.entries.get(record.station) if record.station else None

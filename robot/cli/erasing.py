@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,13 +11,15 @@ from robot.cli import shared
 from robot.common.errors import UsageError
 from robot.contests.rulebook.editions import one_edition
 from robot.logs.callsigns import to_latin
-from robot.service.context import Robot
 from robot.service.maintenance import erasing
 from robot.service.maintenance.backups import renew_backups
 from robot.service.maintenance.erasing import EraseScope
 from robot.service.maintenance.site_cleanup import SiteCleanup
 from robot.store import DataFolder
 from robot.store.records import EmailRecord
+
+if TYPE_CHECKING:
+    from robot.service.context import Robot
 
 
 def erase(
@@ -109,7 +111,7 @@ _OUT_OF_REACH = (
 )
 
 
-def _erase(robot: Robot, records: list[EmailRecord], scopes: list[EraseScope]) -> Iterator[str]:
+def _erase(robot: "Robot", records: list[EmailRecord], scopes: list[EraseScope]) -> Iterator[str]:
     """Erase the emails and results, and yield each place that still holds something of them."""
     done = erasing.erase(robot.store, records, robot.settings.organizers, scopes)
     withdrawn = {mail.kind for mail in done.unsent}

@@ -14,9 +14,6 @@ from robot.common.errors import UsageError
 from robot.common.messages import english
 from robot.reports.texts import Texts
 from robot.service.config import Config
-from robot.service.context import Robot
-from robot.service.maintenance.web_health import WebHealth
-from robot.service.transport.pausing import is_paused
 from robot.store import LostDatabaseError
 
 
@@ -52,6 +49,7 @@ def run(
 
 def _dry_run(config: Path) -> None:
     """Read the mailbox and print each email's verdict, sending and storing nothing."""
+    from robot.service.context import Robot
     from robot.service.running import attempt
 
     shared.start_logging()
@@ -85,6 +83,9 @@ def status(
     language: shared.LanguageOption = None,
 ) -> None:
     """Say whether emails are read and answered, and pages open. Exits with 1 if not."""
+    from robot.service.maintenance.web_health import WebHealth
+    from robot.service.transport.pausing import is_paused
+
     try:
         robot = shared.open_robot(config, language)
         robot.store.database.check_whole()
@@ -138,6 +139,8 @@ def digest(
     html: Annotated[bool, typer.Option("--html", help="Print its HTML instead.")] = False,
 ) -> None:
     """Send the organizers' digest now."""
+    from robot.service.transport.pausing import is_paused
+
     robot = shared.open_robot(config)
     if show or html:
         draft = robot.digests.preview()

@@ -1,4 +1,4 @@
-"""Spreading independent pieces of work over the processor's cores."""
+"""Spreading independent pieces of work over the processor's cores, and limiting a process."""
 
 import os
 import signal
@@ -81,3 +81,15 @@ def _end_with_the_parent() -> None:
 def _do(batch: list[Any]) -> list[Any]:
     """Do the work for one batch of items, in a worker."""
     return [_work(item) for item in batch]
+
+
+def limit_this_process(seconds: int, megabytes: int) -> None:
+    """Have the system stop this process when it passes that processor time or memory."""
+    if sys.platform != "win32":
+        import resource
+
+        caps = {resource.RLIMIT_DATA: megabytes << 20, resource.RLIMIT_CPU: seconds}
+        for limit, cap in (caps | {resource.RLIMIT_CORE: 0}).items():
+            hard = resource.getrlimit(limit)[1]
+            if hard == resource.RLIM_INFINITY or hard > cap:
+                resource.setrlimit(limit, (cap, cap))

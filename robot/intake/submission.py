@@ -22,8 +22,8 @@ from robot.intake.which_contest import find_contest
 from robot.logs import Problem
 from robot.logs.callsigns import home_call, to_latin
 from robot.logs.problems import worst_first
+from robot.mail.addresses import as_sent_to
 from robot.mail.archives import Unpacker
-from robot.mail.headers import as_sent_to
 from robot.mail.model import Attachment, Email
 
 _LINK = re.compile(r"https?://|\b(yadi\.sk|cloud\.mail\.ru|disk\.yandex|drive\.google)", re.I)

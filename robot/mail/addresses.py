@@ -1,6 +1,10 @@
 """Reading, comparing and showing email addresses."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from robot.mail.model import Email
 
 _NO_REPLY = re.compile(r"(no|do-?not)[-_.]?reply\b", re.I)
 _ATOM = r"[\w.!#$%&'*+/=?^`{|}~-]"
@@ -61,3 +65,22 @@ def _for_smtp(local: str, domain: str) -> str:
         return ""
     mailbox = f"{local}@{domain}"
     return mailbox if len(mailbox) <= _LONGEST else ""
+
+
+def as_sent_to(email: Email, ours: Sequence[str]) -> Email:
+    """Undo what our own group or alias did to an email on its way to the mailbox."""
+    own = {mailbox.lower() for mailbox in ours}
+    if not email.lists.isdisjoint(map(as_list_id, own)):
+        automatic = "" if email.automatic == "list" else email.automatic
+        email = replace(email, automatic=automatic, marked_bulk=False)
+        # A group signs with its own address the emails of domains that have a strict DMARC policy.
+        if email.author.lower() in own and email.original_author:
+            email = replace(email, author=email.original_author)
+    if email.sender.lower() in own:
+        email = replace(email, sender="" if email.author.lower() in own else email.author)
+    return email
+
+
+def as_list_id(name: str) -> str:
+    """Return an address as a list's id is written: contest@example.org is contest.example.org."""
+    return name.lower().replace("@", ".")

@@ -11,8 +11,7 @@ from typing import Any
 
 from robot.common.charsets import decode_text
 from robot.common.errors import TooLargeError
-from robot.mail.headers import base_name
-from robot.mail.model import MAX_NESTING, MAX_PARTS, MAX_UNPACKED_MEGABYTES
+from robot.mail.model import MAX_NESTING, MAX_PARTS, MAX_UNPACKED_MEGABYTES, base_name
 
 Files = list[tuple[str, bytes]]
 

@@ -8,16 +8,14 @@ import base64
 import binascii
 import logging
 import re
-from collections.abc import Sequence
-from dataclasses import replace
 from email.message import Message
 from typing import NamedTuple
 from urllib.parse import unquote_to_bytes
 
 from robot.common.charsets import decode_text
 from robot.common.text import one_line
-from robot.mail.addresses import first_address
-from robot.mail.model import OWN_HEADER, Email
+from robot.mail.addresses import as_list_id, first_address
+from robot.mail.model import OWN_HEADER, Email, base_name
 
 _ENCODED_WORD = re.compile(rb"=\?([^?\s]{1,40})\?([bBqQ])\?([^?]*)\?=")
 _MESSAGE_ID = re.compile(r"<[!-;=?-~]{1,250}>")
@@ -118,11 +116,6 @@ def file_name(part: Message) -> str:
     return ""
 
 
-def base_name(path: str) -> str:
-    """Return a file's name without its folders, as one short printable line."""
-    return one_line(re.split(r"[/\\]", path)[-1], 120)
-
-
 def email_from_headers(message: Message, own_server: str) -> Email:
     """Return an email that has only what its headers say: addresses, subject and thread."""
     author = next(filter(None, (address(message, name) for name in ("From", "Sender"))), "")
@@ -139,29 +132,10 @@ def email_from_headers(message: Message, own_server: str) -> Email:
         subject=header(message, "Subject"),
         message_id=next(iter(message_ids(message, "Message-ID")), ""),
         references=list(dict.fromkeys(earlier))[-20:],
-        lists=frozenset(map(_as_list_id, re.findall(r"[\w.+@-]+", lists))),
+        lists=frozenset(map(as_list_id, re.findall(r"[\w.+@-]+", lists))),
         dmarc_failed=dmarc.failed,
         dmarc_excused=dmarc.excused,
     )
-
-
-def as_sent_to(email: Email, ours: Sequence[str]) -> Email:
-    """Undo what our own group or alias did to an email on its way to the mailbox."""
-    own = {mailbox.lower() for mailbox in ours}
-    if not email.lists.isdisjoint(map(_as_list_id, own)):
-        automatic = "" if email.automatic == "list" else email.automatic
-        email = replace(email, automatic=automatic, marked_bulk=False)
-        # A group signs with its own address the emails of domains that have a strict DMARC policy.
-        if email.author.lower() in own and email.original_author:
-            email = replace(email, author=email.original_author)
-    if email.sender.lower() in own:
-        email = replace(email, sender="" if email.author.lower() in own else email.author)
-    return email
-
-
-def _as_list_id(name: str) -> str:
-    """Return an address as a list's id is written: contest@example.org is contest.example.org."""
-    return name.lower().replace("@", ".")
 
 
 class Dmarc(NamedTuple):

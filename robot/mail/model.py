@@ -1,14 +1,17 @@
 """An email as the rest of the robot sees it."""
 
+import re
 from dataclasses import dataclass, field
 
 from robot.common.errors import TooLargeError
+from robot.common.text import one_line
 
 MAX_EMAIL_MEGABYTES = 25
 MAX_UNPACKED_MEGABYTES = 25
 MAX_PARTS = 50
 MAX_NESTING = 10
 
+INBOX = "INBOX"
 OWN_HEADER = "X-Log-Robot"
 """On every email that a robot sends, so that no robot answers it."""
 
@@ -61,3 +64,8 @@ class Email:
     def thread(self) -> list[str]:
         """The `References` of a reply to it."""
         return [*self.references, self.message_id] if self.message_id else []
+
+
+def base_name(path: str) -> str:
+    """Return a file's name without its folders, as one short printable line."""
+    return one_line(re.split(r"[/\\]", path)[-1], 120)

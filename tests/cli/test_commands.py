@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 
 import pytest
 
@@ -186,3 +188,11 @@ def test_a_table_with_no_dates_is_checked_as_of_the_day_that_it_came(tmp_path):
     options = ("--contest", "RADIO-POPOV", "--json", "--received", "2015-02-10")
     (found,) = json_lines(in_process("check", tmp_path / "a.txt", *options))
     assert (found["year"], found["category"]) == (2015, "SINGLE-OP JR")
+
+
+def test_help_loads_no_mail_client_and_check_reads_no_email_headers():
+    script = "import sys, robot.cli as c; print(*sys.modules); c.whole_app(); print(*sys.modules)"
+    printed = subprocess.check_output([sys.executable, "-c", script], text=True)
+    for_check, for_help = (set(line.split()) for line in printed.splitlines())
+    assert "robot.mail.headers" not in for_check
+    assert not for_help & {"imapclient", "robot.mail.smtp", "robot.service.context"}

@@ -1,7 +1,5 @@
 """The keys of a rules file. `docs/rules.md` explains each of them."""
 
-# msgspec copies an empty default for each instance.
-
 from datetime import date, datetime, time
 from operator import attrgetter
 from typing import Annotated, Literal

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Iterator
 
 from robot.common.errors import TooLargeError
+from robot.common.workers import limit_this_process
 from robot.logs.model import MAX_LOG_MEGABYTES
 
 _MEGABYTES = 160
@@ -66,15 +67,3 @@ def _lines(data: bytes, kind: str) -> Iterator[str]:
     from robot.logs.formats.documents import document_lines, rtf_lines
 
     return rtf_lines(data) if kind == "rtf" else document_lines(data)
-
-
-def limit_this_process(seconds: int, megabytes: int) -> None:
-    """Have the system stop this process when it passes that processor time or memory."""
-    if sys.platform != "win32":
-        import resource
-
-        caps = {resource.RLIMIT_DATA: megabytes << 20, resource.RLIMIT_CPU: seconds}
-        for limit, cap in (caps | {resource.RLIMIT_CORE: 0}).items():
-            hard = resource.getrlimit(limit)[1]
-            if hard == resource.RLIM_INFINITY or hard > cap:
-                resource.setrlimit(limit, (cap, cap))

@@ -5,8 +5,10 @@ from datetime import datetime
 
 from robot.common.text import one_line
 from robot.common.tomlfile import key_error, suggest
+from robot.mail.fetching import list_emails
 from robot.mail.folders import FolderList
-from robot.mail.imap import INBOX, Mailbox, list_emails
+from robot.mail.imap import Mailbox
+from robot.mail.model import INBOX
 from robot.mail.servers import MailError
 from robot.reports.texts import Texts
 from robot.service.config import Config

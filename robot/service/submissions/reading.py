@@ -24,8 +24,7 @@ from robot.intake.submission import (
 )
 from robot.logs.problems import Code
 from robot.mail.addresses import same_address
-from robot.mail.imap import INBOX
-from robot.mail.model import Attachment, Email
+from robot.mail.model import INBOX, Attachment, Email
 from robot.mail.parsing import read_email
 from robot.service.config import Config
 from robot.store import Store

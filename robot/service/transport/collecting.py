@@ -22,17 +22,17 @@ from msgspec.structs import replace
 
 from robot.common.clock import Clock
 from robot.common.messages import english
-from robot.mail.folders import junk_folders
-from robot.mail.imap import (
-    INBOX,
+from robot.mail.fetching import (
     ListedEmail,
-    Mailbox,
     SizedEmail,
     download,
     fetch_sizes,
     header_hash,
     list_emails,
 )
+from robot.mail.folders import junk_folders
+from robot.mail.imap import Mailbox
+from robot.mail.model import INBOX
 from robot.mail.parsing import fingerprint
 from robot.mail.servers import MailError
 from robot.service.config import Config, ImapAccount, Settings

@@ -14,12 +14,12 @@ import sys
 from pathlib import Path
 
 from robot.common.errors import TooLargeError
+from robot.common.workers import limit_this_process
 from robot.contests import Contest
 from robot.contests.rulebook.countries import Countries
 from robot.intake import policy
 from robot.intake.submission import is_saved_email, submission_from_file
 from robot.logs.formats import OFFICE_FORMATS, foreign_format
-from robot.logs.formats.office import limit_this_process
 from robot.mail.archives import Unpacker
 
 PROCESSOR_SECONDS = 10
