@@ -16,7 +16,7 @@ from robot.service.maintenance.backups import renew_backups
 from robot.service.maintenance.erasing import EraseScope
 from robot.service.maintenance.site_cleanup import SiteCleanup
 from robot.store import DataFolder
-from robot.store.records import EmailRecord
+from robot.store.records import EmailRecord, Station
 
 if TYPE_CHECKING:
     from robot.service.context import Robot
@@ -94,9 +94,16 @@ def erase(
     for cleanup in cleanups:
         left += cleanup.carry_out(robot.update_site)
     for old in doubtful:
+        where = f"{old.contest} {old.edition}"
+        logs = store.emails.of_station(Station(old.contest, old.edition, old.callsign))
+        numbers = ", ".join(str(log.id) for log in logs)
+        left.append(
+            f"the other logs of {old.callsign} in {where}, which may be another entrant's"
+            f" (emails {numbers}): if they are not, erase {old.callsign} in that edition"
+        )
         if erasing.judgings_in(store.results, old):
-            where = f"{old.callsign} in the results of {old.contest} {old.edition}"
-            left.append(f"{where}, since another entrant has that callsign: judge again")
+            row = f"{old.callsign} in the results of {where}"
+            left.append(f"{row}, since another entrant has that callsign: judge again")
     if no_log := store.erasures.without_a_log(robot.now()):
         left.append(f"emails with no log, which --no-log-before drops: {len(no_log)}")
     print(f"Emails erased: {len(records)}. Not reached:")

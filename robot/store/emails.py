@@ -243,6 +243,19 @@ class Emails(Queries):
             )
         )
 
+    def forget_address(self, record: EmailRecord, address: str) -> None:
+        """Forget that this address was asked about another's email, and that it answered."""
+        to_them = "WHERE letter_id = ? AND recipient = ? COLLATE NOCASE"
+        for sql in (
+            f"DELETE FROM raw_mail WHERE mail_id IN (SELECT id FROM outbox {to_them})",
+            # The row stays, since the next reply's Message-ID is made from the count of rows.
+            f"UPDATE outbox SET recipient = '—', error = '', state = 'handled' {to_them}",
+            "DELETE FROM tokens WHERE letter_id = ? AND holder = ? COLLATE NOCASE",
+            "DELETE FROM entry_links WHERE letter_id = ? AND holder = ? COLLATE NOCASE",
+            "UPDATE actions SET who = '—', why = '' WHERE letter_id = ? AND who = ? COLLATE NOCASE",
+        ):
+            self._db.run(sql, record.id, address)
+
     def _where(self, condition: str, *values: object, limit: int = -1) -> list[EmailRecord]:
         """Return the records that meet an SQL condition, in order of receipt."""
         sql = f"SELECT * FROM letters WHERE {condition} ORDER BY received_at, uid, id LIMIT {limit}"

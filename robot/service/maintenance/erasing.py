@@ -50,18 +50,31 @@ def _emails_of(store: Store, callsign: str) -> list[EmailRecord]:
     """Return a station's emails, also those sent under a callsign that was corrected to this."""
     emails = store.emails
     found = emails.with_log_of(callsign)
-    for station in filter(None, (record.station for record in emails.corrected_to(callsign))):
-        if read_stored_decisions(store, *station[:2]).judged_as(station.callsign) == callsign:
-            found += emails.of_station(station)
+    for old in emails.corrected_to(callsign):
+        decisions = read_stored_decisions(store, old.contest, old.edition)
+        if decisions.judged_as(old.callsign) == callsign:
+            found += _logs_of_one_entrant(emails, old)
     for record in found:  # The list grows, since a callsign may be corrected twice.
         moves = (p for p in record.problems if p.code == Code.CALLSIGN_CHANGED)
         for old in filter(None, (emails.get(int(move.values["number"])) for move in moves)):
-            for version in emails.of_station(old.station) if old.station else ():
+            for version in _logs_of_one_entrant(emails, old):
                 # A rejected log has no ruling. A later one may be of the callsign's real owner.
-                is_earlier = same_address(version.sender, old.sender) and version.id < record.id
-                if (is_earlier or version.ruling == Ruling.MOVE) and version not in found:
+                is_theirs = version.id < record.id or version.ruling == Ruling.MOVE
+                if is_theirs and version not in found:
                     found.append(version)
     return found
+
+
+def _logs_of_one_entrant(emails: Emails, log: EmailRecord) -> list[EmailRecord]:
+    """Return the station's copies of this log, and its other logs from the same address.
+
+    The callsign was wrong, so a log from another address may be of its real owner.
+    """
+    return [
+        other
+        for other in (emails.of_station(log.station) if log.station else ())
+        if other.log_digest == log.log_digest or same_address(other.sender, log.sender)
+    ]
 
 
 def emails_without_a_log(
@@ -120,20 +133,25 @@ def erase(
     store: Store, records: list[EmailRecord], organizers: Sequence[str], scopes: list[EraseScope]
 ) -> Erased:
     """Erase these emails and the results in `scopes`. A judging or mailing under way stops."""
+    senders = _senders([record for record in records if record.station], organizers)
     with store.transaction():
         store.erasures.note()
         for record in records:
             store.emails.erase(record)
-        # A coach's email is filed under its first log, whose station may be staying.
-        for station in {record.station for record in records}:
-            if station and not store.emails.of_station(station):
+        # A station may stay: a coach's email is filed under its first log, and a wrong callsign
+        # has a real owner.
+        for station in filter(None, {record.station for record in records}):
+            staying = store.emails.of_station(station)
+            if not staying:
                 store.actions.erase(station)
+            for address in senders - _senders(staying, organizers):
+                for record in staying:
+                    store.emails.forget_address(record, address)
         _forget_old_callsigns(store.emails, records)
         unsent = store.outbox.forget_digests()
         _erase_judges_notes(store.results, records)
         for scope in scopes:
             _erase_results(store.results, scope)
-    senders = _senders([record for record in records if record.station], organizers)
     return Erased(unsent, store.database.scrub(), store.erasures.emails_that_name(senders))
 
 

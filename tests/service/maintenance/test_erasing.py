@@ -203,3 +203,30 @@ def test_a_rejected_log_under_the_old_callsign_goes_but_the_coachs_later_one_sta
         (2, "withdrawn"),
         (3, "accepted"),
     ]
+
+
+@pytest.mark.parametrize("is_denied", [False, True])
+def test_a_held_log_of_the_real_owner_outlasts_the_entrant_who_used_the_callsign(room, is_denied):
+    room.exchange(submission("RA0XAX", sender="kid@example.org"))
+    _, request = room.exchange(submission("RA0XAX", qsos=1, sender="owner@example.org"))
+    if is_denied:
+        room.click("deny", 2, "kid@example.org", text_of(request))
+    room.command("decide", "callsign", "RA0XAX", "--contest=RADIO-POPOV", "--why=x", "--to=RA0XAY")
+    said = room.command("erase", "RA0XAY", "--yes").stdout.partition("Not reached")[2]
+    emails = room.robot().store.emails
+    assert (emails.get(1), emails.get(2).verdict) == (None, "held")
+    assert "the other logs of RA0XAX in RADIO-POPOV 2014" in said
+    left = everything_in(room.folder / "data")
+    assert (b"kid@example.org" in left, b"ra0xay" in left) == (False, False)
+    assert room.command("accept", "2").stderr == ""
+    assert room.entries()["RA0XAX"].sender == "owner@example.org"
+
+
+def test_the_real_owners_replaced_log_outlasts_the_entrant_who_fixed_the_callsign(room):
+    room.exchange(submission("RA0XAX", qsos=1, sender="owner@example.org"))
+    room.exchange(submission("RA0XAX", sender="kid@example.org"))
+    room.command("accept", "2")
+    room.exchange(submission("RA0XAX", qsos=3, sender="kid@example.org"))
+    room.exchange(submission("RA0XAY", sender="kid@example.org"))
+    records = emails_to_erase(room.robot().store, [], callsign="RA0XAY")
+    assert [record.id for record in records] == [2, 3, 4]
