@@ -391,3 +391,27 @@ def test_a_closed_row_tells_its_value_with_the_unit(section, row, summary):
 
 def test_the_light_band_has_a_russian_name():
     assert Texts("ru").band("light") == "оптический"
+
+
+def test_tie_breaks_are_shown_and_saved_in_the_order_of_the_rules(web, judge):
+    key, page = "cross_check.tie_break", editor(judge, "judging")
+    page = page.press("Check", {key: ["fewer-qsos"]})
+    page = page.press("Check", {key: ["fewer-qsos", "confirmed-share"]})
+    assert page.values.getlist(key) == ["", "fewer-qsos", "confirmed-share"]
+    page.save()
+    page = editor(judge, "judging")
+    page.save({key: [*page.values.getlist(key), "confirmed"]})
+    saved = web.robot.config.contests["RADIO-POPOV"].rules.cross_check.tie_break
+    assert saved == ("fewer-qsos", "confirmed-share", "confirmed")
+
+
+@pytest.mark.parametrize(
+    ("typed", "saved"), [("диплом", "diploma"), ("Кубок", "cup"), ("cup", "cup"), ("торт", "торт")]
+)
+def test_the_award_box_speaks_russian_and_the_rules_keep_the_code(typed, saved):
+    table = {"awards": [{"award": "diploma"}]}
+    form = RulesForm(table, "awards", Texts("ru"))
+    box = next(box for box in form.boxes if box.name == "awards[1].award")
+    assert (box.value, "кубок" in box.choices, "cup" in box.choices) == ("диплом", True, False)
+    form.take({box.name: typed})
+    assert table["awards"][0]["award"] == saved

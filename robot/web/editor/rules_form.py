@@ -50,6 +50,9 @@ _USUAL = re.compile(
     r"|standings\.(team|per|overlay|best\..*)|awards\.(places|categories|participation_from)"
     r"|place_conditions\.(min_qsos|max_lost_percent|judges_decide)"
 )
+_ORDER_MATTERS = ("cross_check.tie_break", "standings.per")
+_AWARD = "awards.award"
+"""Its box shows and takes the judge's word for an award, and the rules keep the award's code."""
 
 
 @dataclass
@@ -109,6 +112,9 @@ class RulesForm:
             if box.kind == "flag":
                 typed = typed or "false"
             if typed != box.value.strip():
+                if _without_numbers(box.name) == _AWARD:
+                    words = choices_for(_AWARD, box.type, self._table, self._say)
+                    typed = next((code for code in words if words[code] == typed.lower()), typed)
                 value = read_value(box.kind, typed, box.type) if typed else None
                 _put(self._table, box.name, None if value == box.default else value)
 
@@ -210,7 +216,12 @@ class RulesForm:
             # A value that is not allowed is shown too, so that it can be seen and taken away.
             chosen = shown.split("\n") if shown else []
             choices |= {word: word for word in chosen if word not in choices}
+            if key in _ORDER_MATTERS:  # A browser posts the ticks in the order of the page.
+                choices = {word: choices[word] for word in chosen} | choices
             shown = "\n".join(word for word in choices if word in chosen)
+        elif key == _AWARD:
+            shown = choices.get(shown, shown)
+            choices = {word: word for word in choices.values()}
         return Box(
             name=name,
             label=self._label(name),
