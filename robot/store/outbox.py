@@ -7,7 +7,7 @@ from robot.store.records import OutgoingEmail
 
 _UNPROVED = """kind IN ('reply', 'note', 'request', 'answer') AND EXISTS (
     SELECT 1 FROM letters WHERE letters.id = letter_id
-    AND (suspicious OR iif(author = '', sender, author) != recipient COLLATE NOCASE))"""
+    AND (suspicious OR coalesce(nullif(author, ''), sender) != recipient COLLATE NOCASE))"""
 """It answers an email that failed DMARC, or whose `From` is not its recipient."""
 
 
