@@ -142,3 +142,15 @@ def test_a_file_that_cannot_be_read_is_told_of_in_those_words(tmp_path):
     with pytest.raises(UsageError) as caught:
         read_file(tmp_path)
     assert keys_found_in(caught.value) == ["unreadable-file"]
+
+
+@pytest.mark.parametrize(
+    "theirs",
+    [{"continent": "EU", "entity": "JA"}, {"prefix": "333"}, {"suffix": "Q1"}, {"area": "A"}],
+)
+def test_a_russian_warning_has_no_english_between_its_values(theirs):
+    rules = catalog.Catalog()
+    points = [{"theirs": theirs, "points": 2}, {"points": 1}]
+    contest = rules.build(rules.merged({"extends": "RADIO-POPOV", "points": points}))
+    [warning] = map(Texts("ru").error, rules.warnings(contest))
+    assert not re.search(r" (and|or) ", warning)

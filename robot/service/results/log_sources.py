@@ -179,8 +179,10 @@ def _read_file(
     """Read and score a log file with the decisions on it, or return why it is left out."""
 
     def explain(problems: list[Problem]) -> str:
-        grave = (p for p in problems if p.severity == "error" or p.code == Code.NO_EDITION)
-        return " ".join(map(say.problem, grave))
+        grave = [p for p in problems if p.severity == "error" or p.code == Code.NO_EDITION]
+        if any(p.code == Code.NO_VALID_QSOS and not p.cause for p in grave):
+            grave += [p for p in problems if p.severity == "warning"]  # They say why.
+        return " ".join(say.problem(problem, ["for-judge"]) for problem in grave)
 
     try:
         found = review(

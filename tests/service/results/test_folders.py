@@ -107,3 +107,13 @@ def test_the_judges_page_gives_commands_that_set_a_region_for_the_partners_too(r
     for command, region in zip(commands, ["MA", "SV"], strict=True):
         assert in_process(*shlex.split(command.replace("…", region))).returncode == 0
     assert judge() == ({"RA4AAA": ("4", "southern"), "R100AA": ("1", "central")}, [])
+
+
+def test_a_judge_is_told_why_no_qso_of_a_log_counts(tmp_path):
+    (tmp_path / "a.cbr").write_text(CLEAN.replace("02-01", "02-08"))
+    (tmp_path / "b.cbr").write_text(popov("UA3AAA"))
+    options = ("--contest", "RADIO-POPOV", "--language", "en", "--csv-only")
+    done = in_process("judge", tmp_path, *options, "--out", tmp_path / "out")
+    said = done.stdout + done.stderr
+    assert "would reject it. Not one QSO counts. The dates say 2014-02-08." in said
+    assert "below" not in said

@@ -72,7 +72,11 @@ class Possibilities:
             known = {name: v for name, v in known.items() if name in (*self._of_place, "group")}
             is_possible = not known or bool(self._places_that_fit(known))
         if not is_possible:
-            yield key, english("no-station", names=" and ".join(known))
+            *others, last = known
+            if others:
+                yield key, english("no-station-with-both", names=", ".join(others), last=last)
+            else:
+                yield key, english("no-station", names=last)
 
     def _exact_callsigns(self, wanted: Wanted) -> list[str]:
         """Return the callsigns that `station` asks for, or none if they cannot be listed."""
