@@ -60,6 +60,7 @@ def contests(
 
 
 def _run_examples(chosen: list[Contest], say: Texts) -> None:
+    """Score each contest's examples, print how they fared, and exit with 1 if any differs."""
     failed = False
     for contest in chosen:
         failures = [f"{contest.code}: {failure}" for failure in failed_examples(contest)]

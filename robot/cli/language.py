@@ -33,6 +33,7 @@ class TranslatedCommand(TyperCommand):
     """Tells a mistake in its arguments in the judge's language."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Read the arguments, and give an error in the judge's language if it has words there."""
         try:
             return super().parse_args(ctx, args)
         except _ArgumentsError as error:

@@ -241,6 +241,7 @@ def mail_results(
 
 
 def _last_judging(robot: "Robot", name: str, asked: str) -> "StoredJudging":
+    """Return the last stored judging of the edition asked for. Raises UsageError if none."""
     from robot.service.results.log_sources import stored_edition
 
     contest = shared.served_contest(robot, name)

@@ -56,6 +56,7 @@ class _Formatter(logging.Formatter):
     """Writes a line of the log for a terminal, or for journald, which adds the time itself."""
 
     def format(self, record: logging.LogRecord) -> str:
+        """Return a line of the log, with its time or, under systemd, its priority."""
         message = in_judges_language(super().format(record))
         if "JOURNAL_STREAM" in os.environ:
             return f"<{_JOURNAL_PRIORITIES.get(record.levelname, 7)}>{message}"

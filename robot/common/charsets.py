@@ -103,6 +103,7 @@ def _strictly(data: bytes, encoding: str) -> str | None:
 
 
 def _codec_name(label: str | None) -> str | None:
+    """Return Python's name for a declared character set, or None if it is not one."""
     try:
         name = codecs.lookup(label).name if label else None
     except (LookupError, ValueError):
@@ -126,6 +127,7 @@ def guess_code_page(data: bytes, declared: str | None = None) -> str:
 
 @lru_cache(maxsize=1 << 13)
 def _likelihood(token: str) -> float:
+    """Return the log-probability that a decoded piece of text is what was written."""
     total = 0.0
     for run in re.findall(r"[^\W_]+|.", token, re.DOTALL):
         if run.isascii():

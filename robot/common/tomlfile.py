@@ -57,6 +57,7 @@ def suggest(wrong: str, choices: Iterable[str]) -> str:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    """Return a TOML file's tables, whatever its encoding. Raises UsageError."""
     try:
         return tomllib.loads(decode_text(path.read_bytes()))
     except OSError as error:

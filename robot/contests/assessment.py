@@ -180,6 +180,7 @@ def _edition_and_qsos(
 
 
 def _no_edition(log: Log, contest: Contest, received: datetime | None) -> Problem:
+    """Return the warning that the contest was not held on the log's dates."""
     minutes = sorted(log.minutes)
     when = to_datetime(minutes[len(minutes) // 2]) if minutes else received
     cause, year = ("", when.year) if when else ("undated", "")
@@ -203,6 +204,7 @@ def _take_callsign_from_lines(result: Assessment, qsos: list[Qso]) -> None:
 
 
 def _nothing_to_score(log: Log, contacts: list[Contact]) -> list[Problem]:
+    """Return the errors of a log that has no line with a readable date."""
     if log.rows:
         return [error(Code.UNSUPPORTED_FORMAT, cause="table")]
     if not contacts:

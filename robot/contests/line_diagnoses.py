@@ -200,6 +200,7 @@ def _mostly_lost(contacts: list[Contact], score: Score, terms: EntrantRules) -> 
 
 
 def _sent_numbers(contacts: list[Contact], file_format: str) -> Iterator[Problem]:
+    """Warn of the lines whose own exchange is missing or cannot be read."""
     unsent = [contact for contact in contacts if not contact.sent.values and not contact.flaw]
     if file_format == "adif" and len(unsent) * 2 > len(contacts):
         # Loggers keep the constant part of the sent exchange out of their records.
@@ -213,6 +214,7 @@ def _sent_numbers(contacts: list[Contact], file_format: str) -> Iterator[Problem
 
 
 def _never_changes_frequency(log: Log, contacts: list[Contact], contest: Contest) -> bool:
+    """Return True if an all-band log has one frequency throughout, as with no radio control."""
     if len(contest.rules.bands) == 1 or log.tag("CATEGORY-BAND").upper() not in ("", "ALL"):
         return False
     if len(contacts) < _ENOUGH_TO_EXPECT_A_CHANGE:

@@ -110,6 +110,7 @@ class Demo:
         return f"{headline}. {next(errors, score)}"
 
     def _show_final_results(self, contest: Contest) -> None:
+        """Judge the demo's logs, and print the leaders, a lost QSO and where the files are."""
         out = self._folder / "results"
         run = JudgingRun(contest, self._robot.settings.language)
         self._post.now += timedelta(days=60)
@@ -160,6 +161,7 @@ class Demo:
 
 
 def run_demo(folder: Path, language: str, own: Path | None, contest: str | None) -> None:
+    """Play a whole contest by mail on this machine, or only mail the user's own log."""
     data = read_file(own) if own else b""
     with Loopback() as loopback:
         post = PostOffice(loopback, datetime.now(UTC))

@@ -102,6 +102,7 @@ class Simulation:
         return text, dict(enumerate(entrant.lines, len(head) + 1))
 
     def _cabrillo_line(self, entrant: SimulatedStation, line: SimulatedQso) -> str:
+        """Return a simulated QSO as a Cabrillo line, on a frequency that the rules allow."""
         low, high = BANDS[line.band]
         segments = [s.low for s in self._rules.segments if low <= s.low <= high]
         usual = (low + high) // 2 if line.mode == "phone" else low + 20

@@ -31,6 +31,7 @@ _MINUTES_LEFT = 5
 
 
 def run_web_demo(folder: Path, language: str, contest: str | None) -> None:
+    """Fill a robot with a made-up contest, and serve its pages until the user stops it."""
     listen = f"{HOST}:{_free_port()}"
     url = f"http://{listen}"
     with Loopback() as loopback:

@@ -40,6 +40,7 @@ class CrossCheck:
             self._record_near_miss(miss)
 
     def _settle_exchanges(self, own: str, ours: Contact, other: str, theirs: Contact) -> None:
+        """Record a finding for each side of a matched QSO that miscopied the exchange."""
         for receiver, copy, sender, evidence in (
             (own, ours, other, theirs),
             (other, theirs, own, ours),
@@ -55,6 +56,7 @@ class CrossCheck:
     def _check_copy(
         self, receiver: str, copy: Contact, sender: str, evidence: Contact
     ) -> Finding | None:
+        """Return the finding for a received exchange, or None if it is what was sent."""
         if not miscopied(copy, evidence):
             return None
         cause = self._ask_the_chain(receiver, copy, sender, evidence)

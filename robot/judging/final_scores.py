@@ -71,6 +71,7 @@ def _final_result(
 def _by_index(
     scorer: Scorer, findings: dict[int, Finding], outcomes: Outcomes
 ) -> dict[int, Outcome]:
+    """Return the outcome of each finding, by the index of its contact."""
     return {
         index: outcomes.of(findings[line], scorer.contacts, index)
         for index, line in enumerate(scorer.worksheet.lines)

@@ -45,6 +45,7 @@ class ListenerCheck:
         return self._elsewhere(heard)
 
     def _check_copies(self, heard: Contact, evidence: Contact) -> Finding | None:
+        """Return a finding if the listener miscopied either station's exchange."""
         if miscopied(heard, evidence):
             return Finding(Status.BUSTED_EXCHANGE, heard.call, evidence)
         if heard.sent.values and heard.sent.compared != evidence.received.compared:

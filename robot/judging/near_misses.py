@@ -59,6 +59,7 @@ class Candidates:
 
     @cached_property
     def _filed(self) -> defaultdict[Hashable, list[Contact]]:
+        """The lines by what was sent, by what was received, and by band and mode."""
         filed: defaultdict[Hashable, list[Contact]] = defaultdict(list)
         for line in self._lines:
             filed["sent", line.sent.compared].append(line)

@@ -131,6 +131,7 @@ def _passes(wanted: CategoryFilter, result: Result) -> bool:
 def _split_into_tables(
     standing: Standing, stations: Iterable[Result]
 ) -> dict[TableId, list[Result]]:
+    """Group the stations by their values of the standing's `per`, leaving out unknown ones."""
     groups: dict[TableId, list[Result]] = {}
     for result in stations:
         values = [table_value(result, name) for name in standing.per]

@@ -94,6 +94,7 @@ def _unknown_regions(results: Results) -> Iterator[Suspicion]:
 
 
 def _alike_clubs(results: Results) -> Iterator[Suspicion]:
+    """Yield each club whose name may be a misspelling of a larger club's."""
     contest = results.contest
     used = [name for s in contest.rules.standings for name in (s.team, *s.per)]
     if "club" not in used or not standing_tables.is_of_the_entry(contest, "club"):
@@ -140,6 +141,7 @@ def _steady_clock_error(result: Result) -> Iterator[Suspicion]:
 
 
 def _many_uniques(result: Result, appearances: Counter[str]) -> Iterator[Suspicion]:
+    """Yield a suspicion if a log has many callsigns that no other log has."""
     uniques = {
         line.call
         for line, status, _ in result.unconfirmed_lines()
@@ -151,6 +153,7 @@ def _many_uniques(result: Result, appearances: Counter[str]) -> Iterator[Suspici
 
 
 def _costly_logs(results: Results) -> Iterator[Suspicion]:
+    """Yield each log that costs many other stations their QSOs."""
     victims: defaultdict[str, list[str]] = defaultdict(list)
     for result in results.entrants:
         for finding in result.findings.values():

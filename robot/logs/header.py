@@ -134,6 +134,7 @@ def _from_constant_column(log: Log) -> str:
 
 
 def _from_summary(log: Log) -> str:
+    """Return the callsign that the summary names, with a warning if it names several."""
     # Home-made transceivers are named after callsigns too, such as UW3DI.
     marked = find_stations(" ".join(filter(_SAYS_WHOSE.search, log.summary)))
     calls = marked or find_stations(" ".join(log.summary))

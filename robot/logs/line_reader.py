@@ -338,6 +338,7 @@ class _LineReader:
         return log
 
     def _note_oddities(self) -> None:
+        """Note lines that ran together, a missing start or end, and a date like 01/02/14."""
         log = self.log
         if run_together := [r.line for r in log.repairs if r.code == Reason.LINE_END]:
             first = len(self._lines) + 1

@@ -175,6 +175,7 @@ def _read_columns(number: int, text: str, body: str) -> Qso:
 
 
 def _frequency_and_mode(front: str) -> tuple[tuple[str, float | None] | None, str]:
+    """Read the words before the date as a band with its kHz, and a mode."""
     tokens = re.sub(r",(?![0-9])|(?<![0-9]),", " ", front).split()
     if len(tokens) == 1 and (joined := _JOINED_MODE.fullmatch(tokens[0])):
         tokens = [joined[1], joined[2]]

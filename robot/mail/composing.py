@@ -92,6 +92,7 @@ def _multipart(subtype: str, parts: Sequence[Message]) -> MIMEMultipart:
 
 
 def _attachment(attachment: Attachment) -> Message:
+    """Return the MIME part for an attached file."""
     name = one_line(attachment.name)
     part = MIMEApplication(attachment.data, "pdf" if name.endswith(".pdf") else "octet-stream")
     if name.endswith(".txt"):

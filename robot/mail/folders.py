@@ -134,6 +134,7 @@ def _is_odd(row: re.Match[bytes]) -> bool:
 
 
 def _is_junk(folder: Folder) -> bool:
+    """Return True for a spam folder, or one into which the provider sorts mail by itself."""
     if folder.flags & _NO_FOLDER_FLAGS:
         return False
     name = folder.name.lower()

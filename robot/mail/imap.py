@@ -183,6 +183,7 @@ class Mailbox:
             self._given_up = self._explain(error)
 
     def _connect(self) -> IMAPClient:
+        """Connect and log in. Raises MailError."""
         if self._given_up:
             raise self._given_up
         try:

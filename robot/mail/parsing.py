@@ -88,6 +88,7 @@ class _Part(Message):
     """A MIME part whose broken boundary raises no error."""
 
     def get_boundary(self, failobj: Any = None) -> Any:
+        """Return the MIME boundary, or `failobj` if its parameter is broken."""
         try:
             return super().get_boundary(failobj)
         except (ValueError, TypeError, LookupError):  # A broken RFC 2231 parameter.

@@ -173,6 +173,7 @@ class SmtpSession:
             raise self._server.broken_connection(error) from error
 
     def _explain_refusal(self, error: aiosmtplib.SMTPResponseException) -> MailError:
+        """Return the error for a refusal of our login or our address, with advice."""
         cause, advice = f"{error.code} {_text_of(error)}", advice_for(error.code, error.message)
         if isinstance(error, aiosmtplib.SMTPAuthenticationError) or error.code == 535:
             return self._server.refused_login(cause, advice)

@@ -64,6 +64,7 @@ def _still_scores(results: Results, line: Contact, status: Status) -> bool:
 
 
 def decision_in_words(say: Texts, decision: Decision) -> str:
+    """Return a judge's decision as a sentence, with its reason and who made it."""
     key = f"decision.{decision.kind}"
     value = say.word("within", decision.value) if decision.kind == "district" else decision.value
     sentence = say(key, value=value, why=decision.why, who=decision.who or "—")

@@ -74,6 +74,7 @@ def describe_series(contest: Contest, edition: Edition, say: Texts) -> Iterator[
 
 
 def _calendar_phrases(calendar: Calendar, year: int, say: Texts) -> Iterator[str]:
+    """Yield the phrases that say on which days a series is held."""
     weekday = say.word("weekday", calendar.weekday or "")
     if calendar.every == "week":
         yield say("series.week", weekday=weekday)
@@ -126,6 +127,7 @@ def _when(rules: Rules, edition: Edition, say: Texts) -> Iterator[str]:
 
 
 def _exchange_sentences(contest: Contest, say: Texts) -> Iterator[str]:
+    """Yield the sentences that say what stations send."""
     rules = contest.rules
     columns = (
         say.any_of(_field_phrase(f, say) for f in column) for column in contest.exchange.columns
@@ -149,6 +151,7 @@ def _exchange_sentences(contest: Contest, say: Texts) -> Iterator[str]:
 
 
 def _field_phrase(field: Field, say: Texts) -> str:
+    """Return a field's name, with its values, length or range in brackets."""
     notes = [" / ".join(field.values)] if field.values else []
     if field.length and field.shortest in (None, field.length):
         notes.append(say("rules.length", length=field.length))
@@ -159,6 +162,7 @@ def _field_phrase(field: Field, say: Texts) -> str:
 
 
 def _scoring_sentences(rules: Rules, edition: Edition, say: Texts) -> Iterator[str]:
+    """Yield the sentences on points, multipliers, repeats and band changes."""
     yield from definitions(rules, say)
     if ways := [condition_in_words(way, say) for way in rules.eligible]:
         yield say("rules.eligible", what=f"; {say('rules.or')} ".join(ways))
@@ -174,6 +178,7 @@ def _scoring_sentences(rules: Rules, edition: Edition, say: Texts) -> Iterator[s
 
 
 def _repeat_sentences(repeats: Repeats, say: Texts) -> Iterator[str]:
+    """Yield the sentences that say when a station may be worked again."""
     if repeats.once_per is not None:
         yield say("rules.once", scopes=scopes(say, repeats.once_per))
     if repeats.round_minutes:
@@ -186,6 +191,7 @@ def _repeat_sentences(repeats: Repeats, say: Texts) -> Iterator[str]:
 
 
 def _listener_sentences(rules: Rules, say: Texts) -> Iterator[str]:
+    """Yield the sentences on listeners' logs, if the contest takes any."""
     listeners, clauses = rules.listeners, rules.listeners.points or rules.points
     if any(category.operators == "listener" for category in rules.categories):
         yield say("rules.listener-line" if listeners.both_callsigns else "rules.listener-line-one")
@@ -199,6 +205,7 @@ def _listener_sentences(rules: Rules, say: Texts) -> Iterator[str]:
 
 
 def _category_sentence(contest: Contest, category: Category, edition: Edition, say: Texts) -> str:
+    """Return the sentence that says who enters a category, and under what limits."""
     title = contest.category_title(category.code, say.language)
     notes = [title if category.title else say(f"rules.{category.operators}")]
     if category.team:
@@ -215,6 +222,7 @@ def _category_sentence(contest: Contest, category: Category, edition: Edition, s
 
 
 def _limit_phrases(category: Category, say: Texts) -> Iterator[str]:
+    """Yield a phrase for each limit on a category's bands, modes and hours."""
     only = [
         *map(say.band, category.bands),
         *filter(None, [say.word("within", category.mode or "")]),
@@ -240,6 +248,7 @@ def _limit_phrases(category: Category, say: Texts) -> Iterator[str]:
 
 
 def _demand_sentences(contest: Contest, say: Texts) -> Iterator[str]:
+    """Yield the sentences on the subject, the file and the header that a log must have."""
     demands = contest.rules.demands
     subject = f"{contest.code} {SAMPLE_CALL}"
     yield say("rules.subject-demanded" if demands.subject else "rules.subject", subject=subject)
@@ -254,6 +263,7 @@ def _demand_sentences(contest: Contest, say: Texts) -> Iterator[str]:
 
 
 def _judging_sentences(rules: Rules, say: Texts) -> Iterator[str]:
+    """Yield the sentences on the cross-check, penalties and ties."""
     check = rules.cross_check
     yield say("rules.tolerance", minutes=check.tolerance_minutes)
     yield from (say(f"rules.void-{what}") for what in check.void_both or ["own"])
@@ -271,6 +281,7 @@ def _judging_sentences(rules: Rules, say: Texts) -> Iterator[str]:
 
 
 def _award_sentence(contest: Contest, award: Award, say: Texts) -> str:
+    """Return the sentence that says who gets an award."""
     first, last = award.places or (0, 0)
     places = "everyone" if not first else "place" if first == last else "places"
     notes = [say(f"awarded.{places}", first=first, last=last), say(f"awarded.{award.within}")]

@@ -63,6 +63,7 @@ def _made_up_exchange(contest: Contest, mode: str, serial: int) -> str:
 
 
 def _made_up_value(field: Field, mode: str, serial: int) -> str:
+    """Return a value that fits the field, for the sample's QSO number `serial`."""
     if field.values:
         return example_of(field.values[0])
     if field.shape:

@@ -57,6 +57,7 @@ def side_words(side: Side, whose: str, say: Texts) -> Iterator[str]:
 
 
 def _test_in_words(name: str, wanted: Wanted, say: Texts) -> str:
+    """Return what a condition asks of one trait, in words."""
     trait, values = say.word("field", name), named_values(wanted)
     if isinstance(wanted, bool):
         return say("condition.present" if wanted else "condition.absent", trait=trait)
@@ -93,6 +94,7 @@ def points_sentences(clauses: Iterable[PointsClause], rules: Rules, say: Texts) 
 
 
 def _points_in_words(clause: PointsClause, rules: Rules, say: Texts) -> str:
+    """Return what a clause gives, in words: its points, and any that it adds."""
     extras = []
     if clause.plus_field:
         extras.append(say("rules.received", field=say.word("field", clause.plus_field)))
@@ -141,6 +143,7 @@ def _with_its_condition(sentence: str, condition: Condition, say: Texts) -> str:
 
 
 def _derived_in_words(derived: Derived, say: Texts) -> str:
+    """Return the sentence that says how a derived trait is made."""
     steps = [" + ".join(say.word("field", name) for name in derived.of)]
     steps += [say(f"derived.{derived.keep}")] if derived.keep else []
     steps += [say("derived.first", count=derived.first)] if derived.first else []

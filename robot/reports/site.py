@@ -55,6 +55,7 @@ class Site:
         return ["index.html", *(f"{file_stem(code)}-{edition_id}/{name}" for name in own)]
 
     def write_received(self, contest: Contest, edition: Edition, rows: Iterable[PublicRow]) -> None:
+        """Write the page that lists an edition's received logs."""
         stage = self._stage(contest.code, edition.id)
         page = _render(
             self._renderer, "received", contest, edition, _sorted_by_claimed_score(rows), stage
@@ -64,6 +65,7 @@ class Site:
     def write_results(
         self, contest: Contest, edition: Edition, results: Sequence[StationResult], stage: Stage
     ) -> None:
+        """Write an edition's pages of results, and the index."""
         pages = results_pages(self._renderer, contest, edition, results, stage)
         (self._folder / f"{contest.code}-{edition.id}" / PRELIMINARY_FILE).unlink(missing_ok=True)
         for name, page in pages.items():
@@ -82,6 +84,7 @@ class Site:
             _write_page(self._folder / name, _season_page(self._renderer, contest, table))
 
     def write_index(self) -> None:
+        """Write the first page, which links to every edition and season in the folder."""
         newest_first = sorted(self.editions(), key=lambda edition: edition[1], reverse=True)
         stages = {edition: self._stage(*edition) for edition in newest_first}
         names = (_SEASON_PAGE.fullmatch(page.name) for page in self._folder.glob("*.html"))

@@ -142,6 +142,7 @@ def standing_named(contest: Contest, name: str) -> Standing:
 
 
 def _table_value_in_words(contest: Contest, name: str, value: str, say: Texts) -> str:
+    """Return the name of the category, class, region or the like that a table is for."""
     if name == "category":
         return contest.category_title(value, say.language)
     if name in contest.rules.divisions:

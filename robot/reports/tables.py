@@ -96,6 +96,7 @@ def qsos_table(results: Results) -> ResultTable | None:
 
 
 def awards_table(awards: Sequence[GivenAward]) -> ResultTable:
+    """Return a row for each award given."""
     rows: list[Cells] = [
         (
             a.award,

@@ -28,6 +28,7 @@ class _Plurals(Formatter):
     """`{count:QSO|QSOs}` is the form that fits the count. Russian has three: for 1, 2 and 5."""
 
     def format_field(self, value: Any, format_spec: str) -> str:
+        """Return the value as text, or the plural form that fits it."""
         forms = format_spec.split("|")
         if len(forms) == 1:
             return format(value, format_spec)

@@ -224,6 +224,7 @@ class Config:
 
 
 def _check_web(path: Path, web: Web) -> None:
+    """Raise UsageError for a wrong address, URL or proxy under `[web]`."""
     if not _HOST_AND_PORT.fullmatch(web.listen) or web.port > 65535:
         raise key_error(path, "web.listen", english("bad-listen"))
     if not is_plain_url(web.url):

@@ -77,6 +77,7 @@ class ActionHistory(Queries):
         self._db.run("UPDATE tokens SET used = 1 WHERE token = ?", token)
 
     def _select_actions(self, condition: str, *values: object) -> list[ActionRecord]:
+        """Return the actions that meet an SQL condition, oldest first."""
         sql = (
             "SELECT id, at, who, why, letter_id, contest, edition, callsign, value, by_entrant,"
             " replace(action, 'undo-', '') AS action, action LIKE 'undo-%' AS undo"

@@ -126,6 +126,7 @@ def atomic_write(target: Path) -> Iterator[Path]:
 
 
 def _flush(path: Path) -> None:
+    """Wait until a file or a folder is on the disk."""
     if os.name == "posix":
         descriptor = os.open(path, os.O_RDONLY)
         try:

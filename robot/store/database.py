@@ -132,6 +132,7 @@ class Database:
             self._migrate()
 
     def run(self, sql: str, *values: object) -> sqlite3.Cursor:
+        """Run one SQL statement. Raises StoreError."""
         try:
             return self._connection.execute(sql, [_column(value) for value in values])
         except sqlite3.Error as error:
@@ -165,6 +166,7 @@ class Database:
         return self.run(sql, *row.values()).lastrowid or 0
 
     def update(self, table: str, record: msgspec.Struct) -> None:
+        """Write all of a record's fields to the row with its id."""
         row = msgspec.structs.asdict(record)
         key = row.pop("id")
         self.run(f"UPDATE {table} SET {' = ?, '.join(row)} = ? WHERE id = ?", *row.values(), key)
@@ -260,6 +262,7 @@ class Database:
 
     @property
     def _connection(self) -> sqlite3.Connection:
+        """This thread's connection, which is opened at first use."""
         connection: sqlite3.Connection | None = getattr(self._local, "connection", None)
         if connection is None:
             try:
@@ -282,6 +285,7 @@ class Database:
         return failure
 
     def _migrate(self) -> None:
+        """Run the steps that the database lacks. Raises UsageError if a newer release made it."""
         if self.value("PRAGMA user_version") == len(MIGRATIONS):
             return
         with self.transaction():

@@ -80,6 +80,7 @@ class Emails(Queries):
         return [row[0] for row in rows]
 
     def get(self, letter_id: int) -> EmailRecord | None:
+        """Return the email with this number, or None if there is none or it was erased."""
         fits_sqlite = abs(letter_id) < 2**62
         found = self._where("id = ? AND state != 'erased'", letter_id) if fits_sqlite else []
         return next(iter(found), None)

@@ -77,6 +77,7 @@ class LinkTokens(Queries):
         return [row[0] for row in self._db.rows(sql, organizer, good_until)]
 
     def unconfirmed_uploads_of(self, client: str) -> list[UnconfirmedUpload]:
+        """Return the client's uploads that still wait for their link to be opened."""
         rows = self._db.rows(
             f"SELECT sender, size, received_at FROM letters JOIN passes ON {_PASS_OF_EMAIL}"
             " WHERE state = 'unconfirmed' AND client = ?",

@@ -54,6 +54,7 @@ class Ledger(Queries):
         return found or FolderState(name=name)
 
     def save(self, state: FolderState) -> None:
+        """Store how far a folder has been read."""
         columns = msgspec.structs.asdict(state)
         self._db.run(
             f"INSERT INTO folders ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"

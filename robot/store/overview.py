@@ -61,6 +61,7 @@ class Overview(Queries):
         return self._db.select(ListedEntry, sql, contest, edition)
 
     def entries_by_day(self, contest: str, edition: str) -> dict[date, int]:
+        """Count the entries by the day, UTC, on which the log that counts was received."""
         sql = f"SELECT date(received_at), count(*) {_ENTRIES} {_OF_EDITION} GROUP BY 1 ORDER BY 1"
         return {
             date.fromisoformat(day): count for day, count in self._db.run(sql, contest, edition)

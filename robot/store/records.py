@@ -72,6 +72,7 @@ class EmailRecord(msgspec.Struct, kw_only=True):
 
     @property
     def year(self) -> int | None:
+        """The year of its log's edition, if it has one."""
         return year_of(self.edition) if self.edition else None
 
     @property

@@ -306,6 +306,7 @@ class StoredResults(Queries):
         self._db.run("DELETE FROM result_files WHERE judging_id = ? AND name = ?", judging.id, name)
 
     def erase_callsign(self, judging: StoredJudging, callsign: str) -> None:
+        """Replace a callsign in a judging's results by the mark of an erased one."""
         self._db.run(
             "UPDATE station_results SET callsign = ?1, entered_as = ?1"
             " WHERE judging_id = ?2 AND callsign = ?3",

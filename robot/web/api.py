@@ -70,6 +70,7 @@ def results(code: str, edition: str) -> Response:
 
 
 def _result_as_json(result: StationResult) -> dict[str, object]:
+    """Return a station's row of the results API."""
     row = {key: getattr(result, key) for key in _RESULT_KEYS}
     row["awards"] = result.awards[language()]
     if result.among:
@@ -80,6 +81,7 @@ def _result_as_json(result: StationResult) -> dict[str, object]:
 
 
 def _table_as_json(table: PublicTable) -> dict[str, object]:
+    """Return a table of teams or of an overlay for the results API."""
     rows = []
     for row in table.rows:
         members = [callsign for callsign, _ in row.members]

@@ -97,6 +97,7 @@ def _cookie_key(store: Store) -> str:
 
 
 def _error_response(error: Exception) -> Response:
+    """Answer an error with a page, or with JSON on the API."""
     refusal = _as_refusal(error)
     message = in_words(refusal)
     if request.path.startswith("/api/"):

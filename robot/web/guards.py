@@ -79,6 +79,7 @@ def _is_action() -> bool:
 
 
 def _check_size(*, is_signed_out: bool) -> None:
+    """Refuse a request that is too large for its page, and count one that brings a log."""
     size, takes_logs = request.content_length or 0, request.blueprint in _TAKE_LOGS
     most = FORM_WITH_A_LOG_BYTES if takes_logs or g.get("judge") else SMALL_FORM_BYTES
     if size > most and is_signed_out:

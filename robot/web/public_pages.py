@@ -53,6 +53,7 @@ _ORDERS: dict[str, Callable[[StationResult], str | int]] = {
 
 @routes.get("/")
 def index() -> str:
+    """List the contests, the nearest open one first."""
     now = robot.now()
     rows = [(contest, shown_edition(contest)) for contest in robot.config.contests.values()]
 
@@ -87,6 +88,7 @@ def contest(code: str) -> str:
 
 @routes.get("/contests/<code>/sample")
 def sample(code: str) -> Response:
+    """Download a sample log for the contest."""
     chosen = served_contest(code)
     text = sample_log(chosen, shown_edition(chosen), say)
     return download("sample.cbr", "".join(f"{line}\r\n" for line in text.splitlines()).encode())

@@ -65,6 +65,7 @@ class _WebService:
             attempt(self._health.forget)
 
     def _try_to_listen(self) -> None:
+        """Start the web server, or record why it cannot start."""
         try:
             self._server = HttpServer(self._app, self._web, self._queue)
         except (OSError, ValueError) as error:

@@ -89,6 +89,7 @@ def confirmation(token: str) -> str:
 
 @routes.post("/confirm/<token>")
 def confirm(token: str) -> ResponseReturnValue:
+    """Enter the upload whose confirmation link was opened."""
     record = robot.uploads.confirm_link(token)
     if record is None:
         return _used_link_page(token), 410

@@ -210,6 +210,7 @@ def serial_columns(sent: list[WrittenExchange], form: ExchangeForm) -> Columns:
 def _candidate_layouts(
     sample: list[WrittenExchange], form: ExchangeForm, serials: Columns, ends_line: bool
 ) -> Iterator[Layout]:
+    """Yield each mix of up to two fillers, columns of points, and a way of writing numbers."""
     columns = (*_constant_columns(sample, form), *serials)
     if is_nearly_all(sum(_has_report_twice(side.words) for side in sample), len(sample)):
         columns += ((1, REPORT_AGAIN),)

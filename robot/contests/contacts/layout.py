@@ -110,6 +110,7 @@ class Layout:
         return not rest or _REMARK.match(" ".join(rest)) is not None
 
     def _plain_numbers(self, words: list[str], form: ExchangeForm) -> list[str] | None:
+        """Give the numbers their right zeros, or return None if they are not in this layout."""
         lengths = number_lengths(form)
         if self.padding:
             return _unpadded(words, lengths, self.padding)

@@ -104,6 +104,7 @@ def _minute(row: TableRow, edition: Edition, utc_offset_hours: int) -> int:
 
 
 def _qso_of_row(row: TableRow, minute: int, own: str, contest: Contest, listener: bool) -> Qso:
+    """Return a table's row as a QSO. What the row leaves out comes from the rules."""
     rules = contest.rules
     tuning = read_frequency(row.cells.get("frequency", "").replace(" ", ""))
     if not row.cells.get("frequency") and (rules.paper_table or len(rules.bands) == 1):

@@ -113,6 +113,7 @@ def read_station(qsos: list[Qso], own: str, contest: Contest) -> Contacts:
 
 
 def _contact(qso: Qso, call: str, sent: Exchange, received: Exchange) -> Contact:
+    """Return the QSO as a contact with this callsign and these exchanges."""
     return Contact(
         qso.line,
         qso.text,

@@ -59,6 +59,7 @@ class Contest:
 
     @cached_property
     def asks_about_exchanges(self) -> bool:
+        """Whether any condition or standing depends on what a station sends."""
         asked = set(self._traits_asked)
         for standing in self.rules.standings:
             asked.update(standing.mine, standing.per, [standing.team or ""])

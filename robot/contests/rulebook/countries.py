@@ -133,6 +133,7 @@ class Countries:
 
     @cached_property
     def _table(self) -> dict[str, Entity]:
+        """The file's entities, by prefix and by whole callsign, which begins with `=`."""
         try:
             records = self._path.read_text("latin-1").split(";")[:-1]
             entries = [_read_record(record) for record in records]

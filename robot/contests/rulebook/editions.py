@@ -162,6 +162,7 @@ class Editions:
         return tuple(sorted(by_id.values(), key=lambda edition: edition.start))
 
     def _from_calendar(self, calendar: Calendar, day: date) -> Edition:
+        """Return the edition that the calendar rule gives for this day."""
         start = to_minute(datetime.combine(day, calendar.start))
         end = start + round(calendar.hours * 60)
         deadline = self._usual_deadline(end)

@@ -123,6 +123,7 @@ class ExchangeForm:
         return Exchange(text, values, self._compared(values), kinds, ambiguous)
 
     def _kind_test(self, kind: Kind) -> Matcher:
+        """Return a test of whether a field's value marks this kind of station."""
         if not kind.values:
             return lambda v: isinstance(v, int) and (kind.min or 0) <= v <= (kind.max or v)
         index = self.index[kind.field]

@@ -84,6 +84,7 @@ class Traits:
         self.has_unknown_country: Test = lambda call, _: countries.is_unknown(call)
 
     def needs_exchange(self, name: str) -> bool:
+        """Return True if the trait comes from the exchange, and not from the callsign alone."""
         return name == "kind" or name in self._form.index or name in self._derived
 
     def _reader(self, name: str) -> Trait:
@@ -143,6 +144,7 @@ class Traits:
         return lambda call, sent: all(test(call, sent) for test in tests)
 
     def _is_one_of(self, name: str, written: tuple[str, ...]) -> Test:
+        """Return a test of whether a station's trait has one of these values."""
         if name not in self._form.index:
             if name == "kind":
                 kinds = set(written)
@@ -258,6 +260,7 @@ def goes_past_prefix(text: str) -> bool:
 
 
 def is_within(value: Value, bounds: Bounds) -> bool:
+    """Return True for a number between the bounds' `min` and `max`."""
     if not isinstance(value, int):
         return False
     return value >= (bounds.min or 0) and (bounds.max is None or value <= bounds.max)

@@ -75,6 +75,7 @@ def score_claim(
 
 
 def _with_best_bands(terms: EntrantRules, contacts: list[Contact]) -> EntrantRules:
+    """Choose the bands that score most, for a category that counts only a few."""
     count = terms.placing.agreed(lambda category: category.best_bands)
     if count is None:
         return terms
@@ -124,6 +125,7 @@ def _locator(log: Log) -> str:
 
 
 def _square_in_header(log: Log, columns: str) -> str:
+    """Return the square that `LOCATION:` or the summary names, or ""."""
     # In a sentence, «в 7 классе» is no square: it takes the word, or the exact form.
     summary = "\n".join(log.summary)
     named = re.findall("(?i)(?:квадрат|square|qth)(.{0,10})", summary)

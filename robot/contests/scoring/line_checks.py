@@ -60,6 +60,7 @@ def entrant_faults(log: LogColumns, past: PastLimits) -> dict[Status, list[int]]
 
 
 def _of_another_kind(contacts: Sequence[Contact], terms: EntrantRules) -> list[int]:
+    """Return the lines with a kind of station that the entrant gets no credit for."""
     kind, listener = terms.credit_only, terms.placing.listener
     return [
         index
@@ -74,6 +75,7 @@ def _not_eligible(log: LogColumns) -> list[int]:
 
 
 def _off_period(contacts: Sequence[Contact], terms: EntrantRules) -> Faults:
+    """Yield the lines between the contest's periods, or on a band or mode not of their period."""
     periods = terms.contest.rules.periods
     for index, contact in enumerate(contacts if periods else ()):
         number = terms.edition.period_of(contact.minute)

@@ -44,6 +44,7 @@ def past_limits(
 
 
 def _first_band_change_too_many(log: LogColumns, on_the_air: Sequence[int]) -> int | None:
+    """Return the index of the line that makes one band change too many, or None."""
     limit, bands = log.terms.band_changes, log.bands
     if limit is None:
         return None

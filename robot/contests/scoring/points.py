@@ -51,6 +51,7 @@ def _lines_that_fit(clause: PointsClause, log: LogColumns) -> Sequence[int]:
 
 
 def _place(call: str, terms: EntrantRules) -> str | None:
+    """Return where a station is from the entrant, as `place` names it; None if unknown."""
     own, other = map(terms.contest.countries.entity, (terms.callsign, call))
     if not own or not other:
         return None
@@ -123,6 +124,7 @@ def _kilometres(here: str, there: str) -> int:
 
 @lru_cache(maxsize=1 << 14)
 def _centre(locator: str) -> tuple[float, float]:
+    """Return the latitude and longitude of a locator's centre, in radians."""
     east = (ord(locator[0]) - ord("A")) * 20 + int(locator[2]) * 2 - 180
     north = (ord(locator[1]) - ord("A")) * 10 + int(locator[3]) - 90
     if len(locator) == 4:

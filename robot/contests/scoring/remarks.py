@@ -15,6 +15,7 @@ _MOST_NAMED = 5
 
 
 def remark_on(scorer: Scorer, score: Score) -> Iterator[Problem]:
+    """Yield the warnings about limits, other bands, and unknown countries and values."""
     yield from _limit_warnings(scorer)
     yield from _other_bands(scorer, score)
     yield from _unknown_countries(scorer, score)

@@ -116,6 +116,7 @@ class Score:
 
     @property
     def total(self) -> int:
+        """The points times the multipliers. Penalties cannot take it below zero."""
         if self.band_points and self.multipliers:
             return max(sum(self.band_points[b] * count for b, count in self.multipliers.items()), 0)
         factor = 1 if self.multipliers is None else sum(self.multipliers.values())
@@ -197,6 +198,7 @@ class Scorer:
         return changes
 
     def _band_points(self, points: list[int]) -> dict[str, int] | None:
+        """Add the points up by band, if each band is multiplied by itself."""
         if not self.terms.contest.rules.multiply_by_band:
             return None
         sums: dict[str, int] = {}

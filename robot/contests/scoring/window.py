@@ -131,12 +131,14 @@ class _WindowScore:
         return self._points * self._factor
 
     def enter(self, index: int) -> None:
+        """Add a line at the window's end."""
         repeats = self._repeats[self._repeat_keys[index]]
         if not repeats:
             self._count(index, +1)
         repeats.append(index)
 
     def leave(self, index: int) -> None:
+        """Take a line off the window's start. Its next repeat, if any, now counts."""
         repeats = self._repeats[self._repeat_keys[index]]
         self._count(repeats.popleft(), -1)
         if repeats:

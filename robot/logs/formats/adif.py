@@ -56,6 +56,7 @@ def read_adif(text: str) -> Log:
 
 
 def _read_records(text: str) -> list[Record]:
+    """Return the fields of each record, after the header. Raises TooLargeError."""
     records: list[Record] = []
     record: Record = {}
     for name, value in _fields(text):

@@ -60,6 +60,7 @@ def convert(kind: str) -> int:
 
 
 def _lines(data: bytes, kind: str) -> Iterator[str]:
+    """Return the lines of text in a workbook or a document."""
     if kind == "excel":
         from robot.logs.formats.spreadsheets import sheet_lines
 

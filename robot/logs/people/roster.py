@@ -146,6 +146,7 @@ class _Roster:
             self._choose_coach(place, is_set_off)
 
     def _list_callsigns(self, words: list[NameToken]) -> None:
+        """Add the callsigns of a line. The one next to the word "coach" is the coach's."""
         told = [word for word in words if word.kind in ("callsign", "coach")]
         marks = [index for index, word in enumerate(told) if word.kind == "coach"]
         coaches = {mark + 1 if mark + 1 < len(told) else mark - 1 for mark in marks}

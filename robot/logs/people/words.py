@@ -244,6 +244,7 @@ def _names_in(words: list[str]) -> Iterator[list[str]]:
 
 
 def _words_of_first_person(words: list[str]) -> int:
+    """Return how many of these words are the first person's name."""
     if len(words) < 3:
         return len(words)
     initials = [bool(_INITIALS.fullmatch(word)) for word in words[:3]]

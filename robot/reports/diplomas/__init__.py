@@ -73,6 +73,7 @@ class Diplomas:
         return self._fonts[own]
 
     def _load_font(self, key: str, name: str) -> Font:
+        """Return the font that a key of the design names. Raises UsageError."""
         if name not in self._fonts:
             try:
                 self._fonts[name] = Font(self._find_file(key, name))
@@ -81,6 +82,7 @@ class Diplomas:
         return self._fonts[name]
 
     def _own_background(self) -> dict[str, bytes]:
+        """Return the design's background picture by its kind, if it has one. Raises UsageError."""
         if not self.design.background:
             return {}
         path = self._find_file("background", self.design.background)

@@ -51,6 +51,7 @@ class _PdfFile:
         return self.add(f"{entries} /Filter /FlateDecode", zipped)
 
     def take(self) -> bytes:
+        """Return the bytes written since the last call, and forget them."""
         taken, self.waiting = bytes(self.waiting), bytearray()
         self._taken += len(taken)
         return taken
@@ -184,6 +185,7 @@ def _encoded_picture(data: bytes) -> tuple[tuple[int, int], str, bytes, bytes]:
 
 
 def _text_commands(row: TextRow, font_number: int) -> str:
+    """Return the PDF commands that print a row of text."""
     glyphs = "".join(f"{row.font.number(character):04X}" for character in row.text)
     # The size is given in points, as programs that read the text expect.
     return (
@@ -219,6 +221,7 @@ class _PathPen(BasePen):  # type: ignore[misc]
 
 
 def _shape_commands(shape: Shape) -> str:
+    """Return the PDF commands that draw a shape and its copies."""
     pen = _PathPen()
     shape.draw(pen)
     style, paint = f"{shape.width} w 1 J", "n"

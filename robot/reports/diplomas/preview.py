@@ -34,6 +34,7 @@ def as_svg(
 
 
 def _shape_as_svg(shape: Shape) -> Iterator[str]:
+    """Yield the SVG of a shape and its copies, at each of its places."""
     path = f'<path d="{escape(shape.path)}"/>'
     step = f'<g transform="translate({shape.shift[0]} {shape.shift[1]}) rotate({shape.turn})">'
     copies = step.join([path] * shape.copies) + "</g>" * (shape.copies - 1)
@@ -46,6 +47,7 @@ def _shape_as_svg(shape: Shape) -> Iterator[str]:
 
 
 def _text_as_svg(row: TextRow) -> str:
+    """Return a row of text as outlines, so that the browser needs no font."""
     glyphs, scale, x = row.font.tables.getGlyphSet(), row.size / row.font.em, row.x
     pen = SVGPathPen(glyphs, lambda number: f"{number:.2f}")
     for character in row.text:

@@ -67,6 +67,7 @@ def sample_words(contest: Contest, edition: Edition, say: Texts) -> Words:
 
 
 def _contest_words(contest: Contest, edition: Edition, say: Texts) -> Words:
+    """Return the contest's name, year, day, organizer and judge, as a diploma prints them."""
     judge = in_language(contest.rules.diploma.judge, say.language)
     return {
         "contest": contest.title(say.language),

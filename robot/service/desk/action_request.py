@@ -58,6 +58,7 @@ class ActionRequest:
 
     @property
     def station(self) -> Station:
+        """The station whose log the email has. Raises UsageError if it has none."""
         if self.record.station is None:
             raise self.refusal("no-log")
         return self.record.station

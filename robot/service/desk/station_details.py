@@ -194,6 +194,7 @@ class StationDetails:
                 line.other_station, line.other_line = own.call, one_line(best.text, 160)
 
     def _qsos_with(self, other: Station, callsign: str) -> list[Qso]:
+        """Return the QSOs with `callsign` in another station's entry."""
         entry = self._store.entries.get(other)
         if entry is None or other.callsign == callsign:
             return []

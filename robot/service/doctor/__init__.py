@@ -51,6 +51,7 @@ def _until_failure(passed: Iterator[str], say: Texts) -> Iterator[DoctorCheck]:
 
 
 def _check_folders(robot: Robot) -> Iterator[str]:
+    """Try to write in `data_dir` and `site_dir`, and yield a sentence for each."""
     config, say = robot.config, robot.say
     for key, folder in (("data_dir", config.data_dir), ("site_dir", config.site_dir)):
         if folder:
@@ -60,6 +61,7 @@ def _check_folders(robot: Robot) -> Iterator[str]:
 
 
 def _warnings(robot: Robot) -> Iterator[str]:
+    """Yield the warnings about rules files, and about a login that is not the robot's address."""
     for contest in robot.config.contests.values():
         for warning in robot.config.catalog.warnings(contest):
             yield robot.say("doctor.warning", text=robot.say.error(warning))

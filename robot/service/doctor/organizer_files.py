@@ -33,6 +33,7 @@ def check_rules(robot: Robot) -> Iterator[str]:
 
 
 def _coming_edition(contest: Contest, now: datetime, say: Texts) -> str:
+    """Return a sentence with the contest's next day and deadline, or that it has none."""
     if edition := contest.editions.upcoming(now):
         return say(
             "doctor.edition",
@@ -44,6 +45,7 @@ def _coming_edition(contest: Contest, now: datetime, say: Texts) -> str:
 
 
 def _country_file(contests: list[Contest], today: date, say: Texts) -> Iterator[str]:
+    """Yield a sentence on the age of each country file in use."""
     for countries in {contest.countries for contest in contests}:
         issued = countries.issued
         if issued and (today - issued).days <= _DAYS_THAT_COUNTRIES_KEEP:

@@ -132,6 +132,7 @@ class AlarmCheck:
             yield Alarm("withheld", sentence, needs_alert)
 
     def of_sending(self) -> Iterator[Alarm]:
+        """Yield the alarms about paused sending and a digest that was not delivered."""
         pause = load_pause(self._store.state)
         if pause and (pause.refused or self._lasted(pause.since, OVERDUE)):
             sentence = self._say("alarm.paused", error=pause.error)
@@ -141,6 +142,7 @@ class AlarmCheck:
             yield Alarm("digest", self._say("alarm.digest-lost", error=error))
 
     def of_the_machine(self) -> Iterator[Alarm]:
+        """Yield the alarms about backups, the web and the clock."""
         state = self._store.state
         if error := state.get("backup-error"):
             yield Alarm("backup", self._say("alarm.backup", error=error))

@@ -84,6 +84,7 @@ def renew_backups(store: Store, folder: DataFolder, now: datetime) -> list[Path]
 
 
 def _add_daily(store: Store, folder: DataFolder, now: datetime) -> Path:
+    """Make today's backup, and return its file. Raises StoreError if the disk lacks room."""
     # A backup must never be what fills the disk.
     if shutil.disk_usage(folder.path).free < 2 * folder.database.stat().st_size:
         raise StoreError(english("no-room-for-backup", folder=folder.backups))

@@ -46,6 +46,7 @@ class SiteCleanup:
             return [f"the pages in {self._site} ({error}): fix that, and run this again"]
 
     def _is_meant(self, folder: Path) -> bool:
+        """Return True if this folder is of an edition that is being erased."""
         edition = EDITION_FOLDER.fullmatch(folder.name)
         if edition is None:
             return False

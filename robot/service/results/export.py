@@ -78,6 +78,7 @@ def diploma_name(callsign: str) -> str:
 
 
 def read_manifest(folder: Path) -> Manifest:
+    """Return the manifest of a results folder. Raises UsageError if it has none."""
     try:
         return msgspec.json.decode((folder / MANIFEST).read_bytes(), type=Manifest)
     except (OSError, msgspec.DecodeError) as error:
@@ -121,6 +122,7 @@ def _mark(folder: Path, judging: _Unfinished) -> None:
 
 
 def _last_judging(folder: Path) -> _Unfinished | None:
+    """Return whose files the folder has, from a finished or an unfinished judging."""
     if (folder / MANIFEST).exists():
         manifest = read_manifest(folder)
         return _Unfinished(

@@ -55,6 +55,7 @@ def stored_edition(store: Store, contest: Contest, asked: str, now: datetime) ->
 
 
 def edition_of(contest: Contest, edition_id: str) -> Edition:
+    """Return the contest's edition with this id. Raises UsageError."""
     edition = contest.editions.get(edition_id)
     if edition is None:
         raise UsageError(english("no-edition", contest=contest.code, edition=edition_id))

@@ -218,6 +218,7 @@ class ResultsMailing:
         return replace(draft, headers=headers)
 
     def _what_changed(self, earlier: OutgoingEmail, entrant: ManifestEntry, say: Texts) -> str:
+        """Say that these results replace those mailed earlier, with the old place if it differs."""
         headers = BytesHeaderParser().parsebytes(self._store.outbox.raw(earlier.id))
         place, score = headers[_PLACE], headers[_SCORE]
         if not place or (place, score) == (str(entrant.place), str(entrant.score)):

@@ -51,6 +51,7 @@ def upgrade_results(store: Store, config: Config) -> None:
 
 
 def _take_desk_judging(store: Store, summary: Path) -> None:
+    """Store a judging that an earlier release's desk kept in a folder."""
     folder = summary.parents[1]
     contest, _, edition = folder.name.rpartition("-")
     try:
@@ -64,6 +65,7 @@ def _take_desk_judging(store: Store, summary: Path) -> None:
 
 
 def _desk_files(folder: Path) -> Iterator[FilePart]:
+    """Yield the files of such a folder, under the names that the store gives them."""
     for path in sorted(folder.rglob("*")):
         name = path.relative_to(folder).as_posix()
         if name.startswith("desk/log-"):

@@ -154,6 +154,7 @@ class Uploads:
         return confirmed or record
 
     def _check_room(self, sender: str, size: int, client: str) -> None:
+        """Raise NoRoomError if this client may have no more uploads waiting for confirmation."""
         own = self._store.link_tokens.unconfirmed_uploads_of(client)
         yesterday = self._now() - timedelta(days=1)
         today = [mailbox_of(upload.sender) for upload in own if upload.received_at > yesterday]

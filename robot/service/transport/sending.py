@@ -87,6 +87,7 @@ class Sender:
         return deque(_least_tried_first(allowed))
 
     def _must_wait(self, mail: OutgoingEmail, now: datetime) -> bool:
+        """Return True if the email's next try, or the end of a pause, has not come yet."""
         if not is_due(mail.retry_at, now):
             return True
         # When one recipient has just been refused, each of the others still gets its try.

@@ -274,6 +274,7 @@ class _Pipe(io.BytesIO):
         raise io.UnsupportedOperation
 
     def take(self) -> bytes:
+        """Return the bytes written since the last call, and forget them."""
         data = self.getvalue()
         self.truncate(self.seek(0))
         return data

@@ -73,6 +73,7 @@ def hidden() -> str:
 
 @routes.post("/dismiss-thanks")
 def dismiss_thanks() -> ResponseReturnValue:
+    """Dismiss the thank-you notes that the form lists."""
     numbers = [int(word) for word in request.form.get("numbers", "").split() if word.isdecimal()]
     count = robot.desk.dismiss_messages(numbers, who=g.judge)
     flash(say("outcome.thanks", count=count), "good")
@@ -81,6 +82,7 @@ def dismiss_thanks() -> ResponseReturnValue:
 
 @routes.get("/<int:number>/files/<int:index>")
 def file(number: int, index: int) -> Response:
+    """Download one of an email's attached files."""
     files = attachments_of(_email_or_404(number))
     if index >= len(files):
         abort(404)
@@ -139,6 +141,7 @@ def buttons_and_forms(item: TodoItem) -> tuple[list[OfferedAction], list[ActionF
 
 
 def action_form(action: Action, record: EmailRecord) -> ActionForm:
+    """Return the form for an action on an email."""
     row = ACTIONS[action]
     return ActionForm(
         action,
@@ -152,6 +155,7 @@ def action_form(action: Action, record: EmailRecord) -> ActionForm:
 
 
 def _form_field(action: Action, argument: Argument, record: EmailRecord) -> FormField:
+    """Return the box for one argument of an action, with its choices if it has any."""
     values = (
         argument.choices(ActionRequest(robot.tools, action, record)) if argument.choices else []
     )
@@ -163,6 +167,7 @@ def _form_field(action: Action, argument: Argument, record: EmailRecord) -> Form
 
 
 def attachments_of(record: EmailRecord) -> list[Attachment]:
+    """Return an email's attached files, or none if it cannot be read."""
     try:
         return robot.pipeline.reader.unpack(record).attachments
     except Exception:  # An email that was set aside can still be downloaded whole.
@@ -171,6 +176,7 @@ def attachments_of(record: EmailRecord) -> list[Attachment]:
 
 
 def _carry_out(action: Action, number: int, value: str, why: str) -> str:
+    """Do or undo an action as the signed-in judge, and return what to tell them."""
     undo = "undo" in request.form
     if ACTIONS[action].scope == ActionScope.RESULT and not why:
         raise UsageError(say("web-desk.needs-reason"))

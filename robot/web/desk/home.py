@@ -107,6 +107,7 @@ def act_on_selected() -> ResponseReturnValue:
 
 @routes.get("/search")
 def search() -> ResponseReturnValue:
+    """Open the email with that number, or else list those that match the text."""
     query = one_line(request.args.get("q", ""), 254)
     number = query.lstrip("№# ")
     if number.isdecimal() and (record := robot.store.emails.get(int(number))):
@@ -117,6 +118,7 @@ def search() -> ResponseReturnValue:
 
 @routes.get("/health")
 def health() -> str:
+    """Show the alarms, the outbox and the uploads that wait."""
     store = robot.store
     uploads, size = robot.store.overview.unconfirmed()
     return page(
@@ -132,12 +134,14 @@ def health() -> str:
 
 @routes.post("/sign-out")
 def sign_out() -> ResponseReturnValue:
+    """End the judge's session."""
     context.sign_in.leave(session["desk"])
     session.clear()
     return redirect_to("contests.index")
 
 
 def _todo_card(item: TodoItem) -> TodoCard:
+    """Return the card for one email that needs a person: why, its details and its buttons."""
     record = item.record
     files = attachments_of(record) if record.size <= _LARGEST_OPENED_FOR_A_CARD else []
     buttons, forms = buttons_and_forms(item)

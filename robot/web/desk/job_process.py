@@ -44,6 +44,7 @@ def _tracker(description: str, span: tuple[int, int] = (0, 100)) -> Track:
 
 
 def _judge(robot: Robot, job: Job) -> str:
+    """Judge an edition's entries, and return what to tell the judge."""
     config = robot.config
     # Not so the other jobs: they write much, and the mail would wait for a writer kept waiting.
     if hasattr(os, "nice"):
@@ -57,6 +58,7 @@ def _judge(robot: Robot, job: Job) -> str:
 
 
 def _mail(robot: Robot, job: Job) -> str:
+    """Queue the results of the judging that the judge saw, and return what to tell them."""
     judging = robot.store.results.latest(job.contest, job.edition)
     if judging is None or judging.id != job.judging_id:
         raise UsageError(robot.say("web-edition.judged-since"))
@@ -69,6 +71,7 @@ def _mail(robot: Robot, job: Job) -> str:
 
 
 def _rescore(robot: Robot, job: Job) -> str:
+    """Score the job's editions again under today's rules, and return what to tell the judge."""
     _tell(Progress("rescoring"))
     editions = (job.edition, *job.others)
     changes: list[Rescored] = []

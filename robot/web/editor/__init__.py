@@ -35,6 +35,7 @@ _LONGEST_TRIAL_LOG = 100_000
 
 @routes.get("/contests")
 def contests() -> str:
+    """List the contests that are on, and those that can be turned on."""
     config, drafts = robot.config, [saved_draft(code) for code in known_codes()]
     served = [(contest, shown_edition(contest)) for contest in config.contests.values()]
     titles = {draft.code: _title(draft) for draft in drafts}

@@ -70,6 +70,7 @@ class ContestDraft:
         return {warning.args[1]: fix_in_words(warning.args[2]) for warning in found}
 
     def as_version(self, who: str, why: str, now: datetime) -> ContestVersion:
+        """Return the draft as a version to save."""
         code = self.contest.code if self.contest else self.code
         version = ContestVersion(
             contest=code, at=now, who=who, why=why, rules=self.text, pictures=self.pictures
@@ -80,6 +81,7 @@ class ContestDraft:
 
     @cached_property
     def _loaded(self) -> Contest | tuple[str, str]:
+        """The contest that the draft makes, or else the wrong key and how to fix it."""
         try:
             contest = robot.config.catalog.build(read_rules(self.text))
         except WrongKeyError as error:

@@ -31,6 +31,7 @@ def choose() -> ResponseReturnValue:
 
 @routes.get("/<code>")
 def form(code: str) -> str:
+    """Show the form for an edition's dates."""
     contest = served_contest(code)
     edition = contest.editions.get(request.args.get("edition_id") or request.args.get("year", ""))
     return _dates_page(contest, _as_form_values(edition) if edition else {})
@@ -50,6 +51,7 @@ def add(code: str) -> ResponseReturnValue:
 
 
 def _dates_page(contest: Contest, values: dict[str, str], refusal: str = "") -> str:
+    """Return the page with the editions and the form, filled with `values`."""
     return page(
         "desk/year",
         contest=contest,
@@ -72,6 +74,7 @@ def _has_special_stations(contest: Contest) -> bool:
 
 
 def _as_form_values(edition: Edition) -> dict[str, str]:
+    """Return an edition as the texts of the form's boxes."""
     return {
         "start": f"{edition.starts_at:%Y-%m-%dT%H:%M}",
         "last": f"{edition.ends_at - _MINUTE:%Y-%m-%dT%H:%M}",

@@ -64,6 +64,7 @@ def save(code: str) -> ResponseReturnValue:
 
 @routes.get("/contests/<code>/history")
 def history(code: str) -> str:
+    """List a contest's saved versions, with what each changed."""
     current, versions = saved_draft(code), _versions(code)
     shown = paged(list(pairwise([*versions, None])), _VERSIONS_A_PAGE)
     rows = []

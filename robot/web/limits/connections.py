@@ -81,6 +81,7 @@ class HttpServer:
         self._make_room(MOST_BUFFERED_BYTES, _Connection.buffered_bytes)
 
     def close(self) -> None:
+        """Close every connection, and stop listening."""
         for connection in self._connections():
             connection.handle_close()
         wasyncore.close_all(self._sockets)
@@ -108,6 +109,7 @@ class _WsgiTask(WSGITask):
     channel: "_Connection"
 
     def get_environment(self) -> dict[str, Any]:
+        """Return the WSGI environment, with the client's real address."""
         environ: dict[str, Any] = super().get_environment()
         environ["REMOTE_ADDR"] = self.channel.address_of(self.request)
         environ[WAITED_TOO_LONG] = self.channel.waited_too_long
@@ -198,6 +200,7 @@ class _Connection(HTTPChannel):
         return super().recv(buffer_size)
 
     def handle_close(self) -> None:
+        """Close the connection, and take its waiting request off the queue."""
         super().handle_close()
         if self._task:
             self._http.queue.remove(self._task)
@@ -208,6 +211,7 @@ class _Connection(HTTPChannel):
         self.service()
 
     def _lane_of(self, request: Any) -> Lane:
+        """Return the lane in which a request waits: "pages", "checks" or "desk"."""
         if request.error:
             return "pages"
         # As the application will see it, so that no spelling of a path gets a check another lane.

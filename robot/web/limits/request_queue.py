@@ -50,6 +50,7 @@ class RequestQueue:
         self._threads: list[threading.Thread] = []
 
     def start(self) -> None:
+        """Start the threads that answer requests."""
         self._threads = [threading.Thread(target=self._work, daemon=True) for _ in range(_THREADS)]
         for thread in self._threads:
             thread.start()
@@ -64,6 +65,7 @@ class RequestQueue:
             thread.join(max(0, deadline - time.monotonic()))
 
     def add(self, task: Task) -> None:
+        """Put a request in the queue."""
         with self._changed:
             task.queued_at = self._now()
             self._waiting.append(task)

@@ -232,6 +232,7 @@ class TypedLog:
         return read_callsign(self.callsign) or as_station(self.callsign)
 
     def _cabrillo_header(self) -> list[str]:
+        """Return the header lines of the typed log."""
         named = [person.name for person in self.people if person.name]
         tags = [
             ("START-OF-LOG", "3.0"),

@@ -98,6 +98,7 @@ def _condition_errors(key: str, table: Condition, traits: list[str], contest: Co
 
 
 def _points_errors(key: str, clause: PointsClause, traits: list[str], rules: Rules) -> Mistakes:
+    """Yield the errors in the keys that only a `[[points]]` clause has."""
     yield from unknown(f"{key}.worked", [clause.worked], rules.kind_names)
     places = rules.field_names("square", "locator")
     if clause.plus_field in places:
@@ -123,6 +124,7 @@ def _side_errors(key: str, side: Side, traits: list[str], contest: Contest) -> M
 
 
 def _bounds_errors(key: str, name: str, bounds: Bounds, rules: Rules) -> Mistakes:
+    """Yield the errors in a test with `not`, `min` or `max`."""
     numbers = ["area", *rules.field_names("number", "report"), *(d.name for d in rules.derived)]
     if bounds == Bounds():
         yield key, english("give-a-value")

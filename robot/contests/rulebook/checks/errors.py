@@ -78,6 +78,7 @@ def _exchange_errors(rules: Rules) -> Mistakes:
 
 
 def _field_errors(key: str, field: Field) -> Mistakes:
+    """Yield the errors in one field of the exchange, such as a key that its type cannot have."""
     if field.type in {"number", "letters"} and not (field.length or field.values):
         yield f"{key}.length", english("needs-length")
     if field.type == "square" and not field.columns:
@@ -110,6 +111,7 @@ def _are_digits(values: Iterable[str]) -> bool:
 
 
 def _repeat_errors(key: str, repeats: Repeats, rules: Rules) -> Mistakes:
+    """Yield the errors in a rule for repeats."""
     scopes = repeats.once_per or ()
     if ("round" in scopes) != (repeats.round_minutes is not None):
         yield f"{key}.round_minutes", english("needs-round")
@@ -120,6 +122,7 @@ def _repeat_errors(key: str, repeats: Repeats, rules: Rules) -> Mistakes:
 
 
 def _division_errors(rules: Rules) -> Mistakes:
+    """Yield the errors in `[divisions]`, and in the categories that they split."""
     for name, classes in rules.divisions.items():
         yield from repeated(f"divisions.{name}", [part.code for part in classes])
         for key, part in numbered(f"divisions.{name}", classes):
@@ -133,6 +136,7 @@ def _division_errors(rules: Rules) -> Mistakes:
 
 
 def _category_errors(rules: Rules, codes: list[str]) -> Mistakes:
+    """Yield the errors in the categories, and in conditions that name an unknown one."""
     for name, conditions in rules.conditions.items():
         for key, condition in numbered(name, conditions):
             yield from unknown(f"{key}.categories", condition.categories, codes)
@@ -152,6 +156,7 @@ def _category_errors(rules: Rules, codes: list[str]) -> Mistakes:
 
 
 def _standing_errors(rules: Rules, codes: list[str]) -> Mistakes:
+    """Yield the errors in `[[standings]]`. `codes` are those of the categories."""
     derived = [derived.name for derived in rules.derived]
     groupings = list(dict.fromkeys([*OF_THE_ENTRY, *BUILT_IN, *rules.field_names(), *derived]))
     yield from repeated("standings", [standing.name for standing in rules.standings])
@@ -175,6 +180,7 @@ def _standing_errors(rules: Rules, codes: list[str]) -> Mistakes:
 
 
 def _award_errors(rules: Rules, codes: list[str]) -> Mistakes:
+    """Yield the errors in `[[awards]]`. `codes` are those of the categories."""
     standings = {standing.name: standing for standing in rules.standings}
     for key, award in numbered("awards", rules.awards):
         yield from unknown(f"{key}.categories", award.categories, codes)
@@ -190,6 +196,7 @@ def _award_errors(rules: Rules, codes: list[str]) -> Mistakes:
 
 
 def _date_errors(rules: Rules) -> Mistakes:
+    """Yield the errors in the time zone, the calendar, the editions, the season and the periods."""
     try:
         ZoneInfo(rules.organizer.time_zone)
     except (KeyError, ValueError, OSError):
@@ -205,6 +212,7 @@ def _date_errors(rules: Rules) -> Mistakes:
 
 
 def _calendar_errors(calendar: Calendar, rules: Rules) -> Mistakes:
+    """Yield the errors in `[calendar]`, for a yearly contest or a series."""
     yield from _calendar_day_errors(calendar)
     if calendar.every == "year":
         if not calendar.month:
@@ -228,6 +236,7 @@ def _month_and_day_errors(key: str, text: str) -> Mistakes:
 
 
 def _series_errors(calendar: Calendar, rules: Rules) -> Mistakes:
+    """Yield the errors in the calendar of a weekly or monthly contest."""
     if calendar.month:
         yield "calendar.month", english("series-months", month=calendar.month)
     if calendar.deadline_on:
@@ -246,6 +255,7 @@ def _series_errors(calendar: Calendar, rules: Rules) -> Mistakes:
 
 
 def _calendar_day_errors(calendar: Calendar) -> Mistakes:
+    """Yield the errors in the keys that pick the calendar's day."""
     if calendar.every == "week":
         if not calendar.weekday:
             yield "calendar.weekday", english("needs-weekday")
@@ -267,6 +277,7 @@ def _calendar_day_errors(calendar: Calendar) -> Mistakes:
 
 
 def _period_errors(rules: Rules) -> Mistakes:
+    """Yield an error for each period that overlaps, ends too late, or has a wrong band or mode."""
     lengths = [(to_minute(e.end) - to_minute(e.start)) / 60 for e in rules.editions]
     lengths += [rules.calendar.hours] if rules.calendar else []
     free_from = 0.0
@@ -281,6 +292,7 @@ def _period_errors(rules: Rules) -> Mistakes:
 
 
 def _edition_errors(rules: Rules) -> Mistakes:
+    """Yield the errors in the dates, deadlines and special stations of `[[editions]]`."""
     for key, edition in numbered("editions", rules.editions):
         if not 1900 <= edition.start.year <= edition.end.year <= 2999:
             yield f"{key}.end", english("check-years")

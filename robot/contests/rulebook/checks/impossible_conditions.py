@@ -127,6 +127,7 @@ class Possibilities:
                 yield key, english("hidden-clause", key=above[0])
 
     def _check_time(self, key: str, condition: Condition) -> Mistakes:
+        """Yield an error if the condition's hours, bands and modes never meet in the contest."""
         hours = list(dict.fromkeys(hour for hour, _, _ in self._slots))
         if outside := [hour for hour in condition.hours if hour not in hours]:
             fix = english("write-hours", hours=", ".join(map(str, hours)))
@@ -136,6 +137,7 @@ class Possibilities:
 
     @cached_property
     def _slots(self) -> list[Slot]:
+        """Each hour, band and mode in which a QSO can be made."""
         rules, slots = self._rules, set[tuple[range, tuple[str, ...], tuple[str, ...]]]()
         for edition in self._editions.around(2001):
             day = edition.start // (24 * 60) * 24
@@ -166,6 +168,7 @@ class Possibilities:
 
     @cached_property
     def _places(self) -> list[Place]:
+        """Each country, region and district in which a station can be."""
         nowhere: Place = dict.fromkeys(OF_THE_COUNTRY)
         places = [nowhere | {"region": None, "district": FOREIGN}]
         regions: dict[str, set[Region]] = {}
