@@ -84,7 +84,7 @@ def status(
 ) -> None:
     """Say whether emails are read and answered, and pages open. Exits with 1 if not."""
     from robot.service.maintenance.web_health import WebHealth
-    from robot.service.transport.pausing import is_paused
+    from robot.service.transport.retries import is_paused
 
     try:
         robot = shared.open_robot(config, language)
@@ -139,7 +139,7 @@ def digest(
     html: Annotated[bool, typer.Option("--html", help="Print its HTML instead.")] = False,
 ) -> None:
     """Send the organizers' digest now."""
-    from robot.service.transport.pausing import is_paused
+    from robot.service.transport.retries import is_paused
 
     robot = shared.open_robot(config)
     if show or html:

@@ -10,7 +10,7 @@ from robot.common.enums import Verdict
 from robot.common.messages import english
 from robot.common.text import one_line
 from robot.contests.contacts.adif_log import contest_log
-from robot.contests.contacts.chain import find_chain_breaks, report_chain_breaks
+from robot.contests.contacts.chained_numbers import find_chain_breaks, report_chain_breaks
 from robot.contests.contacts.model import Contact, Contacts
 from robot.contests.contacts.paper_table import is_table, table_edition, table_qsos
 from robot.contests.contacts.reading import read_contacts, usual_own_call, write_contacts
@@ -82,7 +82,7 @@ class Assessment:
 
     @property
     def category(self) -> str | None:
-        return self.terms.placing.code if self.terms else None
+        return self.terms.category_choice.code if self.terms else None
 
     @property
     def total(self) -> int | None:
@@ -243,7 +243,7 @@ def _add_score(
         problems.append(
             warning(Code.NOTHING_COUNTS) if worth_keeping else nothing_valid(score, terms)
         )
-    problems += check_demands(log, contacts, contest, terms.placing)
+    problems += check_demands(log, contacts, contest, terms.category_choice)
     problems += remarks
     problems += check_operators(log, rules, edition.year)
     problems += diagnose_lines(log, read, score, terms)
@@ -257,7 +257,7 @@ def _is_evidence(contacts: list[Contact], score: Score, terms: EntrantRules) -> 
     rules, statuses = terms.contest.rules, set(score.statuses)
     if Status.NOT_ELIGIBLE in statuses:
         return True
-    if terms.placing.checklog and not statuses <= {Status.UNREADABLE, Status.OUT_OF_PERIOD}:
+    if terms.category_choice.checklog and not statuses <= {Status.UNREADABLE, Status.OUT_OF_PERIOD}:
         return True
     day = terms.edition.start // DAY
     return not rules.demands.qso_in_period and any(

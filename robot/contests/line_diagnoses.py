@@ -42,7 +42,7 @@ def diagnose_lines(
             Code.OWN_CALL_DIFFERS, sorted(others), written=written, callsign=terms.callsign
         )
     yield from _mostly_lost(contacts.items, score, terms)
-    if not terms.placing.listener:
+    if not terms.is_listener:
         yield from _sent_numbers(contacts.items, log.format)
     if _never_changes_frequency(log, contacts.items, terms.contest):
         first = contacts.items[0]
@@ -112,7 +112,7 @@ def _report_for_number(log: Log, contacts: list[Contact], terms: EntrantRules) -
     ):
         odd = list(filter(is_report, exchanges))
         if is_nearly_all(len(odd), len(sample)):
-            category = terms.placing.code or "—"
+            category = terms.category_choice.code or "—"
             values = {"written": odd[0].text, "first": odd[0].values[1], "category": category}
             yield warning(code, (), "report", **values)
 

@@ -23,11 +23,11 @@ def check_format(log: Log, contest: Contest) -> Iterator[Problem]:
 
 
 def check_demands(
-    log: Log, contacts: list[Contact], contest: Contest, placing: CategoryChoice
+    log: Log, contacts: list[Contact], contest: Contest, choice: CategoryChoice
 ) -> Iterator[Problem]:
     """Yield an error for each demand on the header or the exchanges that the log misses."""
     demands = contest.rules.demands
-    excused = {tag for category in placing.candidates for tag in category.optional_headers}
+    excused = {tag for category in choice.candidates for tag in category.optional_headers}
     texts = {tag: _header_text(log, tag) for tag in demands.headers}
     if missing := [tag for tag, text in texts.items() if not text and tag not in excused]:
         yield error(Code.MISSING_HEADER, tags=", ".join(missing))

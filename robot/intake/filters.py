@@ -85,7 +85,7 @@ def other_contest(submission: Submission) -> Review | None:
     return None
 
 
-def endless_exchange(submission: Submission, problems: list[Problem]) -> Review | None:
+def mail_loop(submission: Submission, problems: list[Problem]) -> Review | None:
     """Stop answering an auto-responder that shows no sign of being one."""
     email = submission.email
     in_thread = bool(email.references or re.search(r"\bre:", email.subject, re.IGNORECASE))

@@ -2,7 +2,7 @@
 
 1. `FILTERS`: an email may be no submission at all. The first filter that stops it decides.
 2. The `CHECKS` of its source: all run, so that a reply lists every fault.
-3. `filters.endless_exchange`: the same answer is not given for ever.
+3. `filters.mail_loop`: the same answer is not given for ever.
 4. `_verdict_alone`: the verdict on the submission by itself.
 5. `RESUBMISSION_RULES`: its verdict among the station's other logs. The first that applies decides.
 6. `duplicate_logs.py`: whether a new entry is another station's log under a new callsign.
@@ -75,7 +75,7 @@ def review(submission: Submission) -> Review:
     )
     verdict = _verdict_alone(submission, problems)
     answered = verdict != Verdict.MANUAL
-    if is_filtered and answered and (loop := filters.endless_exchange(submission, problems)):
+    if is_filtered and answered and (loop := filters.mail_loop(submission, problems)):
         return loop
     return Review(
         verdict=verdict,

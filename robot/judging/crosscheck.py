@@ -11,7 +11,7 @@ from robot.contests.scoring.statuses import OK, Status
 from robot.judging.findings import Finding, Findings, miscopied
 from robot.judging.matching import Matcher
 from robot.judging.near_misses import MISMATCHES, NearMiss, find_near_misses
-from robot.judging.packing import packed
+from robot.judging.packed_logs import packed
 
 
 class CrossCheck:

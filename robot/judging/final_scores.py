@@ -31,7 +31,7 @@ def judge(
     """Judge one edition's logs, one a station. Their order makes no difference."""
     decisions = decisions or Decisions()
     claims = sorted(logs, key=lambda claim: claim.callsign)
-    stations = {c.callsign: c for c in claims if not (c.terms and c.terms.placing.listener)}
+    stations = {c.callsign: c for c in claims if not (c.terms and c.terms.is_listener)}
     check = CrossCheck(stations, contest)
     observations = ListenerCheck(stations, contest.rules.cross_check.tolerance_minutes)
     outcomes = Outcomes(contest, check.appearances)
@@ -87,7 +87,7 @@ def _score_in(result: Result, standing: Standing, outcomes: Outcomes) -> int:
     if category.operating_hours and category.operating_hours <= hours:
         return result.final.total
     limited = replace(category, operating_hours=hours, warn_only=False)
-    terms = dataclasses.replace(claim.terms, placing=CategoryChoice((limited,)))
+    terms = dataclasses.replace(claim.terms, category_choice=CategoryChoice((limited,)))
     scorer = Scorer(claim.contacts, terms)
     return scorer.score(result.final.window, _by_index(scorer, result.findings, outcomes)).total
 

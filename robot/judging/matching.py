@@ -12,7 +12,7 @@ from sys import intern
 
 from robot.contests.contacts.model import Contact
 from robot.judging.findings import miscopied
-from robot.judging.packing import NO_FINGERPRINT, PackedContacts
+from robot.judging.packed_logs import NO_HASH, PackedContacts
 
 Pair = tuple[str, Contact, str, Contact]
 
@@ -86,25 +86,25 @@ def _lines_in_doubt(
     """Yield the indexes of each log's lines, except those that the other log plainly confirms.
 
     Nearly every QSO is one line on each side, and both are right. Such lines have the same
-    fingerprint, so they are found without being unpacked.
+    hash, so they are found without being unpacked.
     """
     # The lines of all logs are put into one list, log after log.
-    fingerprints, minutes = array("q"), array("q")
+    hashes, minutes = array("q"), array("q")
     for log in logs.values():
-        fingerprints += log.fingerprints
+        hashes += log.hashes
         minutes.extend(log.minutes)
     in_doubt = bytearray([True]) * len(minutes)
     # Lines wait under the station that they name, until its log's turn comes.
     waiting = {call: array("I") for call in logs}
     start = 0
     for own, log in logs.items():
-        earlier = {fingerprints[theirs]: theirs for theirs in waiting.pop(own)}
-        earlier.pop(NO_FINGERPRINT, None)
+        earlier = {hashes[theirs]: theirs for theirs in waiting.pop(own)}
+        earlier.pop(NO_HASH, None)
         for ours, call in enumerate(log.calls(), start):
             if call in waiting:
                 waiting[call].append(ours)
                 continue
-            theirs = earlier.get(fingerprints[ours])
+            theirs = earlier.get(hashes[ours])
             if theirs is not None and abs(minutes[ours] - minutes[theirs]) <= tolerance:
                 in_doubt[ours] = in_doubt[theirs] = False
         start += len(log)

@@ -58,7 +58,7 @@ def _unmet_parts(rule: PlaceCondition, result: Result, log: LogColumns) -> Itera
             lost, total = lost + without_log.count(0), total + len(without_log)
         if lost * 100 > rule.max_lost_percent * total:
             yield UnmetCondition(rule, "many-lost", lost, total, rule.max_lost_percent)
-    if rule.max_bad_serials_percent is not None and not terms.placing.listener:
+    if rule.max_bad_serials_percent is not None and not terms.is_listener:
         column = terms.contest.exchange.index[rule.serial_field]
         serials = _sent_serials([contact for contact, _, _ in lines], column)
         bad = count_bad_serials(serials, unreadable=len(lines) - len(serials))

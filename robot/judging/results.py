@@ -71,7 +71,7 @@ class Result:
         """The rules of its category; None for a check log, or while the category is open."""
         if self.claimed.terms is None or self.category in (None, CHECKLOG):
             return None
-        return self.claimed.terms.placing.candidates[0]
+        return self.claimed.terms.category_choice.candidates[0]
 
     @property
     def qsos(self) -> int:

@@ -7,7 +7,7 @@ from robot.common.text import capitalized
 from robot.contests import Contest, Edition
 from robot.contests.rulebook.schema import Award, Calendar, Category, Field, Repeats, Rules
 from robot.logs.times import to_datetime
-from robot.reports.sample import SAMPLE_CALL, sample_log
+from robot.reports.sample_log import SAMPLE_CALL, sample_log
 from robot.reports.scoring_text import (
     condition_in_words,
     counting_sentences,

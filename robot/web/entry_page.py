@@ -188,7 +188,7 @@ def _render(token: str, opened: EntryPage, refused: str = "", refusal: str = "")
         ],
         qso_numbers=qso_numbers,
         clock_time=clock_time,
-        is_listener=bool(details.log and details.log.terms and details.log.terms.placing.listener),
+        is_listener=bool(details.log and details.log.terms and details.log.terms.is_listener),
         packed=packed_form(log, details.log, now) if details.log and log.is_typed else "",
         results=results,
         places=places_in_words(results.standing, say) if results else [],

@@ -13,7 +13,7 @@ from werkzeug.datastructures import MultiDict
 from robot.contests import Catalog, assess
 from robot.logs import parse_log, read_log
 from robot.logs.times import to_datetime
-from robot.reports.sample import sample_log
+from robot.reports.sample_log import sample_log
 from robot.reports.texts import Texts
 from robot.web.typing_form.typed_log import TypedLog
 from tests.support import formats

@@ -26,19 +26,19 @@ _PLACEHOLDER = re.compile(r"фамилия\W+имя|surname\W+name|^ф\W*и\W*о
 
 
 def check_category(
-    log: Log, rules: Rules, year: int, placing: CategoryChoice, sends: Sequence[str]
+    log: Log, rules: Rules, year: int, choice: CategoryChoice, sends: Sequence[str]
 ) -> list[Problem]:
     """Return the warnings about what in the log contradicts its category."""
-    if placing.checklog:
+    if choice.checklog:
         return []
-    if placing.code is None:
-        cause = "tags" if placing.written else ""
-        choices = ", ".join(_choices(log, rules, placing))
-        widest = max(placing.candidates, key=lambda category: category.max_age or inf)
+    if choice.code is None:
+        cause = "tags" if choice.written else ""
+        choices = ", ".join(_choices(log, rules, choice))
+        widest = max(choice.candidates, key=lambda category: category.max_age or inf)
         too_old = _too_old(log, year, widest)
         return [*too_old, warning(Code.CATEGORY_OPEN, (), cause, choices=choices)]
-    category = placing.candidates[0]
-    problems = _check_age(log, rules, year, placing)
+    category = choice.candidates[0]
+    problems = _check_age(log, rules, year, choice)
     if is_outside(category, location := log.tag("LOCATION")):
         problems.append(
             warning(Code.OUTSIDE_AREA, (), "location", category=category.code, country=location)
@@ -57,15 +57,15 @@ def check_category(
     return problems
 
 
-def _choices(log: Log, rules: Rules, placing: CategoryChoice) -> list[str]:
+def _choices(log: Log, rules: Rules, choice: CategoryChoice) -> list[str]:
     """Return the categories to offer. With no birth year in the log, the age groups are too."""
     if earliest_birth(log):
-        return [category.code for category in placing.candidates]
-    kinds = {(c.operators, c.mode) for c in placing.candidates if not c.max_age}
+        return [category.code for category in choice.candidates]
+    kinds = {(c.operators, c.mode) for c in choice.candidates if not c.max_age}
     return [
         c.code
         for c in rules.categories
-        if c in placing.candidates or (c.max_age and (c.operators, c.mode) in kinds)
+        if c in choice.candidates or (c.max_age and (c.operators, c.mode) in kinds)
     ]
 
 
@@ -77,13 +77,13 @@ def _too_old(log: Log, year: int, category: Category) -> list[Problem]:
     return []
 
 
-def _check_age(log: Log, rules: Rules, year: int, placing: CategoryChoice) -> list[Problem]:
+def _check_age(log: Log, rules: Rules, year: int, choice: CategoryChoice) -> list[Problem]:
     """Return the problems of age: too old for the category, unknown, or fit for a junior one."""
-    category, born = placing.candidates[0], earliest_birth(log)
+    category, born = choice.candidates[0], earliest_birth(log)
     if category.max_age:
         if too_old := _too_old(log, year, category):
             return too_old
-        if (born or placing.written) and not all(person.birth_year for person in log.crew):
+        if (born or choice.written) and not all(person.birth_year for person in log.crew):
             return [warning(Code.AGE_UNKNOWN, category=category.code)]
         return []
     for younger in rules.categories:
@@ -94,7 +94,7 @@ def _check_age(log: Log, rules: Rules, year: int, placing: CategoryChoice) -> li
             values = {"category": category.code, "younger": younger.code}
             if born and year - born <= younger.max_age:
                 return [warning(Code.COULD_BE_JUNIOR, (), "", **values)]
-            if not born and not placing.written:
+            if not born and not choice.written:
                 return [notice(Code.COULD_BE_JUNIOR, (), "no-birth-year", **values)]
     return []
 
@@ -129,7 +129,7 @@ def check_operators(log: Log, rules: Rules, year: int) -> Iterator[Problem]:
 
 def why_not_in(standing: Standing, terms: EntrantRules, people: Sequence[Operator]) -> str:
     """Return what keeps an entrant out of a standing: "category", "station", "age" or ""."""
-    if not any(fits_filter(category, standing) for category in terms.placing.candidates):
+    if not any(fits_filter(category, standing) for category in terms.category_choice.candidates):
         return "category"
     if not terms.contest.traits.fits(standing.mine)(terms.callsign, terms.usual_sent):
         return "station"
@@ -146,7 +146,7 @@ def check_overlays(
     asked: str, terms: EntrantRules, people: Sequence[Operator]
 ) -> Iterator[Problem]:
     """Warn of each overlay that the text `asked` names, and that the entrant does not fit."""
-    if terms.placing.checklog:
+    if terms.category_choice.checklog:
         return
     # One overlay may have several standings, such as one for Russia and one for the rest.
     by_word: dict[str, list[tuple[str, int]]] = {}

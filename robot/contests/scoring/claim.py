@@ -14,7 +14,7 @@ from robot.contests.rulebook.schema import Side
 from robot.contests.scoring.categories import CategoryChoice, choose_category
 from robot.contests.scoring.category_checks import check_category, check_overlays
 from robot.contests.scoring.entrant_rules import EntrantRules
-from robot.contests.scoring.remarks import remark_on
+from robot.contests.scoring.score_warnings import score_warnings
 from robot.contests.scoring.scorer import Score, Scorer
 from robot.contests.scoring.window import choose_window
 from robot.logs import Log, Problem
@@ -54,16 +54,16 @@ def score_claim(
     def is_mine(side: Side) -> bool:
         return contest.traits.fits(side)(callsign, sent)
 
-    placing = choose_category(log, rules, edition.year, sends, category, is_mine)
-    square = _home_square(log, contacts, contest, placing, problems)
+    choice = choose_category(log, rules, edition.year, sends, category, is_mine)
+    square = _home_square(log, contacts, contest, choice, problems)
     terms = _with_best_bands(
-        EntrantRules(contest, edition, callsign, placing, square, sent), contacts
+        EntrantRules(contest, edition, callsign, choice, square, sent), contacts
     )
     scorer, window = Scorer(contacts, terms), None
     if rules.window_hours:
         window, remarks = choose_window(log, scorer, rules.window_hours)
         problems += remarks
-    problems += check_category(log, rules, edition.year, placing, sends)
+    problems += check_category(log, rules, edition.year, choice, sends)
     if rules.standings:
         problems += check_overlays(log.category_text, terms, log.operators)
     if rules.entrants_from and callsign:
@@ -71,12 +71,12 @@ def score_claim(
         if home and home.prefix not in rules.entrants_from:
             problems.append(warning(Code.OUTSIDE_AREA, country=home.name))
     score = scorer.score(window)
-    return Claim(scorer, score, [*problems, *remark_on(scorer, score)])
+    return Claim(scorer, score, [*problems, *score_warnings(scorer, score)])
 
 
 def _with_best_bands(terms: EntrantRules, contacts: list[Contact]) -> EntrantRules:
     """Choose the bands that score most, for a category that counts only a few."""
-    count = terms.placing.agreed(lambda category: category.best_bands)
+    count = terms.category_choice.agreed(lambda category: category.best_bands)
     if count is None:
         return terms
     worked = Counter(contact.band for contact in contacts if contact.band in terms.bands)
@@ -102,7 +102,7 @@ def _home_square(
     log: Log,
     contacts: list[Contact],
     contest: Contest,
-    placing: CategoryChoice,
+    choice: CategoryChoice,
     problems: list[Problem],
 ) -> str:
     """Return the square or locator that the entrant usually sends, else the header's."""
@@ -110,7 +110,7 @@ def _home_square(
         if part.type not in ("square", "locator"):
             continue
         sent = Counter(c.sent.values[index] for c in contacts if c.sent.values)
-        if sent and not placing.listener:
+        if sent and not choice.listener:
             return str(sent.most_common(1)[0][0] or "")
         if found := _square_in_header(log, part.columns) if part.columns else _locator(log):
             return found

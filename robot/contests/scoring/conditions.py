@@ -36,7 +36,7 @@ class LogColumns:
     def sent(self) -> list[Exchange]:
         """The entrant's own exchanges. The usual one stands for any that cannot be read."""
         usual = self.terms.usual_sent
-        if self.terms.placing.listener:
+        if self.terms.is_listener:
             return [usual] * len(self.contacts)
         return [contact.sent if contact.sent.values else usual for contact in self.contacts]
 
@@ -80,7 +80,8 @@ class LogColumns:
     def fits_the_entrant(self, condition: Condition) -> bool:
         """Return False if the entrant's category or callsign fails the condition in every line."""
         terms, codes = self.terms, condition.categories
-        if codes and not all(is_named(category, codes) for category in terms.placing.candidates):
+        categories = terms.category_choice.candidates
+        if codes and not all(is_named(category, codes) for category in categories):
             return False
         return all(
             self._traits.test(name, wanted)(terms.callsign, terms.usual_sent)

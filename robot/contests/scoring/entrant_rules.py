@@ -20,7 +20,7 @@ class EntrantRules:
     contest: Contest
     edition: Edition
     callsign: str
-    placing: CategoryChoice
+    category_choice: CategoryChoice
     home_square: str = ""
     """Where distances are measured from when a line gives no square or locator of its own."""
     usual_sent: Exchange = NO_EXCHANGE
@@ -29,53 +29,57 @@ class EntrantRules:
     """Those chosen for a category that scores only so many."""
 
     @property
+    def is_listener(self) -> bool:
+        return self.category_choice.listener
+
+    @property
     def clauses(self) -> tuple[PointsClause, ...]:
         rules = self.contest.rules
-        return (rules.listeners.points if self.placing.listener else ()) or rules.points
+        return (rules.listeners.points if self.is_listener else ()) or rules.points
 
     @property
     def repeats(self) -> Repeats:
         rules = self.contest.rules
-        return (rules.listeners.repeats if self.placing.listener else None) or rules.repeats
+        return (rules.listeners.repeats if self.is_listener else None) or rules.repeats
 
     @property
     def bonuses(self) -> tuple[Bonus, ...]:
         rules = self.contest.rules
-        return () if self.placing.listener and not rules.listeners.bonuses else rules.bonuses
+        return () if self.is_listener and not rules.listeners.bonuses else rules.bonuses
 
     @property
     def band_changes(self) -> int | None:
         """The number of free band changes: the category's own, or else the contest's."""
-        if self.placing.listener:
+        if self.is_listener:
             return None
-        own = self.placing.agreed(lambda category: category.band_changes)
+        own = self.category_choice.agreed(lambda category: category.band_changes)
         return self.contest.rules.band_changes if own is None else own
 
     @property
     def has_limits(self) -> bool:
         """Whether its band changes or its hours on the air may be limited."""
         limits = attrgetter("hourly_band_changes", "operating_hours", "minutes_on_band")
-        own = (limit for category in self.placing.candidates for limit in limits(category))
+        own = (limit for category in self.category_choice.candidates for limit in limits(category))
         return any(limit is not None for limit in (self.band_changes, *own))
 
     @property
     def limits_only_warn(self) -> bool:
-        return any(category.warn_only for category in self.placing.candidates)
+        return any(category.warn_only for category in self.category_choice.candidates)
 
     @property
     def bands(self) -> tuple[str, ...]:
-        only = self.placing.agreed(lambda category: category.bands)
+        only = self.category_choice.agreed(lambda category: category.bands)
         return self.best_bands or only or self.contest.rules.bands
 
     @property
     def modes(self) -> tuple[str, ...]:
-        only = self.placing.agreed(lambda category: category.mode)
+        only = self.category_choice.agreed(lambda category: category.mode)
         return (only,) if only else self.contest.rules.modes
 
     @property
     def credit_only(self) -> str | None:
-        of_listeners = self.contest.rules.listeners.credit_only if self.placing.listener else None
-        return of_listeners or self.placing.agreed(lambda category: category.credit_only)
+        of_listeners = self.contest.rules.listeners.credit_only if self.is_listener else None
+        return of_listeners or self.category_choice.agreed(lambda category: category.credit_only)
 
     def repeat_key(self) -> Key | None:
         """Return a function whose value is equal for repeats, or None if there is no such rule."""

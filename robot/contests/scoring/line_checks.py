@@ -61,7 +61,7 @@ def entrant_faults(log: LogColumns, past: PastLimits) -> dict[Status, list[int]]
 
 def _of_another_kind(contacts: Sequence[Contact], terms: EntrantRules) -> list[int]:
     """Return the lines with a kind of station that the entrant gets no credit for."""
-    kind, listener = terms.credit_only, terms.placing.listener
+    kind, listener = terms.credit_only, terms.is_listener
     return [
         index
         for index, c in enumerate(contacts if kind else ())

@@ -59,7 +59,7 @@ def _first_band_change_too_many(log: LogColumns, on_the_air: Sequence[int]) -> i
 
 def _past_hourly_changes(log: LogColumns, on_the_air: Sequence[int]) -> list[int]:
     """Return the lines past the limit. Each transmitter has its own count in each clock hour."""
-    limit = log.terms.placing.agreed(lambda category: category.hourly_band_changes)
+    limit = log.terms.category_choice.agreed(lambda category: category.hourly_band_changes)
     if limit is None:
         return []
     bands: dict[str, str] = {}
@@ -78,11 +78,11 @@ def _past_hourly_changes(log: LogColumns, on_the_air: Sequence[int]) -> list[int
 
 def _past_operating_time(log: LogColumns, on_the_air: list[int]) -> list[int]:
     """Return the lines past the limit. A pause counts too, unless it is as long as a break."""
-    placing, minutes = log.terms.placing, log.minutes
-    hours = placing.agreed(lambda category: category.operating_hours)
+    choice, minutes = log.terms.category_choice, log.minutes
+    hours = choice.agreed(lambda category: category.operating_hours)
     if hours is None:
         return []
-    shortest_break = min(category.break_minutes for category in placing.candidates)
+    shortest_break = min(category.break_minutes for category in choice.candidates)
     left, previous = hours * 60, 0
     for index in on_the_air:
         pause, previous = minutes[index] - previous, minutes[index]

@@ -79,7 +79,7 @@ def _distance(name: str, log: LogColumns) -> Callable[[int], int | None]:
     columns = form.fields[place].columns
 
     def distance(index: int) -> int | None:
-        sent = () if terms.placing.listener else log.contacts[index].sent.values
+        sent = () if terms.is_listener else log.contacts[index].sent.values
         received = log.received[index].values
         here, there = (sent and sent[place]) or terms.home_square, received and received[place]
         if not here or not there:

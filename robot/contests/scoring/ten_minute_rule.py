@@ -37,11 +37,12 @@ def past_band_stay(
 
     Each has True if it would have been allowed as a new multiplier.
     """
-    minutes = terms.placing.agreed(lambda category: category.minutes_on_band)
+    choice = terms.category_choice
+    minutes = choice.agreed(lambda category: category.minutes_on_band)
     if not minutes:
         return {}
-    by_mode = terms.placing.agreed(lambda category: category.stay_in_mode)
-    has_multiplier_band = any(category.multiplier_band for category in terms.placing.candidates)
+    by_mode = choice.agreed(lambda category: category.stay_in_mode)
+    has_multiplier_band = any(category.multiplier_band for category in choice.candidates)
     multipliers = [counter.things for counter in counters if counter.weight and has_multiplier_band]
     ways: set[Radios] = {(_FREE, _FREE)}
     worked: set[tuple[int, int]] = set()

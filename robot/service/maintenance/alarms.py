@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from robot.reports.texts import Texts
 from robot.service.maintenance.web_health import WebHealth
-from robot.service.transport.pausing import load_pause
+from robot.service.transport.retries import load_pause
 from robot.store import Store
 from robot.store.records import EmailRecord
 

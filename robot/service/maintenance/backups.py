@@ -13,7 +13,7 @@ from robot.common.errors import UsageError
 from robot.common.messages import english
 from robot.service.config import Config
 from robot.service.maintenance.contest_settings import rename_editions, serve_versions
-from robot.service.results.upgrade import upgrade_results
+from robot.service.results.of_earlier_releases import upgrade_results
 from robot.store import DATABASE_FILE, DataFolder, LostDatabaseError, Store, StoreError
 from robot.store.data_folder import atomic_write, copy_database, move_database
 from robot.store.database import why_unusable

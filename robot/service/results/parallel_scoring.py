@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from robot.common.workers import map_in_order, workers_for
 from robot.contests import Assessment, Contest
-from robot.judging.packing import packed
+from robot.judging.packed_logs import packed
 from robot.service.results.entrants import Entrant
 
 Item = TypeVar("Item")

@@ -36,7 +36,7 @@ from robot.mail.model import INBOX
 from robot.mail.parsing import fingerprint
 from robot.mail.servers import MailError
 from robot.service.config import Config, ImapAccount, Settings
-from robot.service.transport.pausing import back_off, is_due
+from robot.service.transport.retries import back_off, is_due
 from robot.store import Store
 from robot.store.mailbox_ledger import FolderState, LedgerRow, RowState
 from robot.store.records import EmailRecord

@@ -17,7 +17,7 @@ from robot.mail.servers import MailError, RefusedError, Server
 from robot.mail.smtp import SmtpSession
 from robot.service.config import Config
 from robot.service.transport.caps import within_caps
-from robot.service.transport.pausing import SendingPause, back_off, is_due, load_pause, save_pause
+from robot.service.transport.retries import SendingPause, back_off, is_due, load_pause, save_pause
 from robot.store import DataFolder, Store
 from robot.store.records import OutgoingEmail
 

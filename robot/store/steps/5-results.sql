@@ -53,7 +53,7 @@ INSERT INTO reports_shown
     SELECT letter_id, min(queued_at) FROM outbox
     WHERE kind = 'results' AND letter_id IS NOT NULL GROUP BY letter_id;
 
--- service/finals/upgrade.py takes these from here, with what earlier releases kept in files.
+-- service/results/of_earlier_releases.py takes these from here, with what was kept in files.
 INSERT INTO state SELECT 'published ' || contest || ' ' || year, CAST(data AS TEXT) FROM published;
 INSERT INTO state VALUES ('upgrade-results', 'due');
 DROP TABLE published

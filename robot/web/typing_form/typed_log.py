@@ -20,7 +20,7 @@ from robot.logs.callsigns import as_station, read_callsign, to_latin
 from robot.logs.model import TYPING_FORM
 from robot.logs.qso_lines import normalised
 from robot.logs.times import read_date, read_time, to_datetime
-from robot.reports.sample import MODE_CODES, usual_report
+from robot.reports.sample_log import MODE_CODES, usual_report
 from robot.web.time_zones import read_offset
 
 MOST_ROWS = 1000

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from robot.contests import assess
 from robot.logs import parse_log
-from robot.reports.sample import sample_log
+from robot.reports.sample_log import sample_log
 from robot.reports.texts import Texts
 from tests.support.logs import ALL_DAYS, codes, contest, outcomes, scored
 

@@ -6,7 +6,7 @@ from robot.mail.composing import Draft
 from robot.mail.refusals import read_refusal
 from robot.mail.smtp import SmtpSession
 from robot.service.running import attempt
-from robot.service.transport.pausing import is_paused
+from robot.service.transport.retries import is_paused
 from tests.support.emails import backlog, submission
 from tests.support.mailroom import JUDGE, json_lines
 

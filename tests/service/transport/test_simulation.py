@@ -25,7 +25,7 @@ from robot.demo.servers import Loopback
 from robot.mail.refusals import Refusal
 from robot.service.maintenance import alarms, backups
 from robot.service.running import attempt
-from robot.service.transport import collecting, pausing
+from robot.service.transport import collecting, retries
 from robot.store import DataFolder, LostDatabaseError
 from robot.store.outbox import Outbox
 from tests.support.emails import backlog, submission
@@ -141,7 +141,7 @@ class Story(RuleBasedStateMachine):
         self.has_failed = True
         self.the_smtp_server_recovers()
         self.time_passes(2)
-        was_paused = pausing.is_paused(self.robot.store.state)
+        was_paused = retries.is_paused(self.robot.store.state)
         self.room.sink.recipient_answers[COACH] = answer
         for _ in range(4):
             self.coachs_logs += 1

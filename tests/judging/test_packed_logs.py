@@ -1,4 +1,4 @@
-"""Fingerprints only save work: the findings are those of pairing every line."""
+"""The hashes of QSOs only save work: the findings are those of pairing every line."""
 
 import sys
 from unittest.mock import patch
@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from robot.contests import assess, load_contest
-from robot.judging import judge, packing
+from robot.judging import judge, packed_logs
 from robot.judging.awards import list_awards
 from robot.judging.listeners import ListenerCheck
 from robot.logs import parse_log
@@ -39,12 +39,12 @@ def findings_of(results):
 @given(st.fixed_dictionaries(dict.fromkeys(CALLS, LINES)))
 def test_the_findings_are_the_same_without_them(logs):
     found = findings_of(judged("RADIO-POPOV", **logs))
-    with patch.object(packing, "_fingerprints", lambda _, contacts: [0] * len(contacts)):
+    with patch.object(packed_logs, "_qso_hashes", lambda _, contacts: [0] * len(contacts)):
         assert findings_of(judged("RADIO-POPOV", **logs)) == found
 
 
 def test_a_confirmed_line_is_not_unpacked():
-    with patch.object(packing, "_decode", side_effect=AssertionError):
+    with patch.object(packed_logs, "_decode", side_effect=AssertionError):
         results = judged(
             "RADIO-POPOV",
             UA3AAA=["7080 PH 0901 000001 RA3BBB 000002"],
@@ -108,8 +108,8 @@ def test_a_log_is_unpacked_once_for_all_conditions_and_once_for_all_awards(tmp_p
     )
     text = log_text("RADIO-POPOV", ["7080 PH 0901 000001 RA3BBB 000002"], "CATEGORY: SINGLE-OP")
     log = assess(parse_log(text), contest)
-    log.contacts = packing.packed(log, 3)
-    with patch.object(packing, "_decode", wraps=packing._decode) as unpack:
+    log.contacts = packed_logs.packed(log, 3)
+    with patch.object(packed_logs, "_decode", wraps=packed_logs._decode) as unpack:
         assert len(list_awards(judge([log], contest, log.edition))) == 2
     assert unpack.call_count == 2
 
@@ -118,24 +118,25 @@ def test_checking_a_listener_keeps_no_line_unpacked():
     station = scored("RADIO-POPOV", ["7080 PH 0901 000001 RA3BBB 000002"], call="UA3AAA")
     heard = ["7080 PH 0901 UA3AAA 000001 RA3BBB", "7080 PH 0930 UA3AAA 000001 RA3BBB"]
     listener = scored("RADIO-POPOV", heard, "CATEGORY: SWL JR", call="R3A-12", listener=True)
-    station.contacts = packing.packed(station, 3)
-    decode, unpacked = packing._decode, []
+    station.contacts = packed_logs.packed(station, 3)
+    decode, unpacked = packed_logs._decode, []
 
     def unpack(data):
         unpacked.append(decode(data))
         return unpacked[-1]
 
     check = ListenerCheck({"UA3AAA": station}, 3)
-    with patch.object(packing, "_decode", unpack):
+    with patch.object(packed_logs, "_decode", unpack):
         assert [found.status for found in check.check(listener).values()] == ["time-mismatch"]
-    unpacked.append(decode(packing._encode(listener.contacts[0])))  # Nothing else holds this one.
+    # Nothing else holds this one.
+    unpacked.append(decode(packed_logs._encode(listener.contacts[0])))
     assert len(set(map(sys.getrefcount, unpacked))) == 1
 
 
 @given(LINES, st.integers(-12, 12), st.slices(12))
 def test_packed_contacts_read_like_the_list(lines, index, part):
     log = scored("RADIO-POPOV", lines)
-    contacts = packing.packed(log, 3)
+    contacts = packed_logs.packed(log, 3)
     assert list(contacts) == log.contacts
     assert contacts[part] == log.contacts[part]
     if -len(lines) <= index < len(lines):

@@ -13,7 +13,7 @@ from robot.contests.scoring.scorer import Worksheet
 
 _encode, _decode = msgpack.Encoder().encode, msgpack.Decoder(Contact).decode
 
-NO_FINGERPRINT = 0
+NO_HASH = 0
 
 
 class PackedContacts(Sequence[Contact]):
@@ -27,9 +27,9 @@ class PackedContacts(Sequence[Contact]):
         self._starts = array("I", list(accumulate(map(len, rows), initial=0)))
         self._calls = " ".join(["" if c.flaw else c.call for c in log.contacts])
         self.lines, self.minutes = log.worksheet.lines, log.worksheet.minutes
-        self.fingerprints = array("q", _fingerprints(log.callsign, log.contacts))
+        self.hashes = array("q", _qso_hashes(log.callsign, log.contacts))
         for index in _in_need_of_pairing(log, log.worksheet, tolerance):
-            self.fingerprints[index] = NO_FINGERPRINT
+            self.hashes[index] = NO_HASH
 
     def calls(self) -> list[str]:
         """Return the callsign worked in each line, or "" if the line is unreadable."""
@@ -60,7 +60,7 @@ def packed(log: Assessment, tolerance: int) -> PackedContacts:
     return PackedContacts(log, tolerance)
 
 
-def _fingerprints(own: str, contacts: Sequence[Contact]) -> list[int]:
+def _qso_hashes(own: str, contacts: Sequence[Contact]) -> list[int]:
     """Return a number for each line, which is the same in both logs if both copied the QSO right.
 
     It is a 64-bit hash of the callsigns, the band, the mode and the exchanges.
@@ -76,7 +76,7 @@ def _fingerprints(own: str, contacts: Sequence[Contact]) -> list[int]:
 
 
 def _in_need_of_pairing(log: Assessment, sheet: Worksheet, tolerance: int) -> Iterator[int]:
-    """Yield the lines that no fingerprint may confirm.
+    """Yield the lines that no hash may confirm.
 
     They are unreadable, or are two QSOs with one station so close in time that a line of the other
     log could match either.

@@ -14,7 +14,7 @@ from robot.logs.problems import Code, notice, warning
 _MOST_NAMED = 5
 
 
-def remark_on(scorer: Scorer, score: Score) -> Iterator[Problem]:
+def score_warnings(scorer: Scorer, score: Score) -> Iterator[Problem]:
     """Yield the warnings about limits, other bands, and unknown countries and values."""
     yield from _limit_warnings(scorer)
     yield from _other_bands(scorer, score)
@@ -24,7 +24,7 @@ def remark_on(scorer: Scorer, score: Score) -> Iterator[Problem]:
 
 def _limit_warnings(scorer: Scorer) -> Iterator[Problem]:
     """Yield a warning for each limit broken: operating time, band changes, time on a band."""
-    terms, category = scorer.terms, scorer.terms.placing.candidates[0]
+    terms, category = scorer.terms, scorer.terms.category_choice.candidates[0]
     kept = "kept" if terms.limits_only_warn else ""
     _, too_many, late, too_soon = scorer.worksheet.past_limits
     not_new = [index for index in too_soon if too_soon[index]]
@@ -53,7 +53,7 @@ def _unknown_countries(scorer: Scorer, score: Score) -> Iterator[Problem]:
     A station at sea is known to be in none.
     """
     terms, countries = scorer.terms, scorer.terms.contest.countries
-    if terms.placing.listener or not terms.contest.scores_by_country:
+    if terms.is_listener or not terms.contest.scores_by_country:
         return
     if terms.callsign and countries.is_unknown(terms.callsign):
         yield warning(Code.UNKNOWN_COUNTRY, (), "own", calls=terms.callsign)
