@@ -72,7 +72,9 @@ def season_table(store: Store, contest: Contest, year: int) -> SeasonTable | Non
 
 
 def update_site(site: Site, store: Store, contests: Mapping[str, Contest]) -> None:
-    """Bring the lists of logs received and the season tables up to date. Raises OSError."""
+    """Bring the pages of logs, results and seasons up to date. Raises OSError."""
+    for served in contests.values():
+        _write_absent_results(site, store, served)
     current = store.entries.editions()
     for code, edition_id in sorted({*current, *site.editions()}):
         contest = contests.get(code)
@@ -87,6 +89,17 @@ def update_site(site: Site, store: Store, contests: Mapping[str, Contest]) -> No
     for contest in contests.values():
         _write_seasons(site, store, contest)
     site.write_index()
+
+
+def _write_absent_results(site: Site, store: Store, contest: Contest) -> None:
+    """Write the published results that have no page, as after a restore into another folder."""
+    for edition_id in store.results.published_editions(contest.code):
+        edition = contest.editions.get(edition_id)
+        if edition and not site.results_page(contest.code, edition_id):
+            with store.transaction():  # So that `erase` comes either before or after.
+                if judging := store.results.published(contest.code, edition_id):
+                    standings = store.results.standings(judging)
+                    site.write_results(contest, edition, standings, judging.stage)
 
 
 def _write_seasons(site: Site, store: Store, contest: Contest) -> None:
