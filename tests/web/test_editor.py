@@ -415,3 +415,11 @@ def test_the_award_box_speaks_russian_and_the_rules_keep_the_code(typed, saved):
     assert (box.value, "кубок" in box.choices, "cup" in box.choices) == ("диплом", True, False)
     form.take({box.name: typed})
     assert table["awards"][0]["award"] == saved
+
+
+def test_each_box_for_the_end_says_which_minute_it_holds(judge):
+    whole = editor(judge, "dates").press("add editions")
+    short = Page(judge, judge.get("/desk/years/RADIO-POPOV?year=2014"))
+    assert "End, UTC: the first minute that does not count" in whole.words
+    assert "Last minute that counts, UTC" in short.words
+    assert short.values["last"].endswith(":59")

@@ -67,3 +67,11 @@ def test_results_are_sorted_inside_a_category_and_opened_at_one(web, judged):
     assert listed(web, "?category=SINGLE-OP") == ["RW1AAA"]
     page = web.visitor.get(f"{RESULTS}?sort=qsos&page=2").text
     assert 'href="?sort=qsos&amp;category=SINGLE-OP"' in page
+
+
+@pytest.mark.parametrize("page", [RESULTS, f"{POPOV}/2014/received"])
+def test_a_search_that_finds_nothing_does_not_say_that_there_are_no_logs(web, judged, page):
+    judge(web, "--publish", "--csv-only")
+    found = web.visitor.get(f"{page}?callsign=<b>zz")
+    assert "No callsign in this list contains “&lt;b&gt;zz”." in found.text
+    assert "No logs here" not in found.text
