@@ -66,7 +66,7 @@ def missing(
     robot = shared.open_robot(config, language)
     chosen, asked = shared.served_contest(robot, contest), shared.asked_edition(year, edition)
     edition = stored_edition(robot.store, chosen, asked, robot.now())
-    rows = missing_logs(robot.store, chosen.code, edition)
+    rows = missing_logs(robot.store, chosen, edition)
     if json:
         about = {"contest": chosen.code, "edition": edition, "year": year_of(edition)}
         for row in rows:

@@ -80,6 +80,7 @@ def erase(
     pages += [str(page) for cleanup in cleanups for page in cleanup.pages()]
     for page in () if keep_pages else dict.fromkeys(pages):
         print(f"{'A dash for the callsign on' if callsign else 'To be removed:'} {page}")
+    _print_what_judgings_lose(robot, scopes)
     if not yes:
         print(f"Emails that --yes would erase for good, with their replies: {len(records)}.")
         print("The daily backups would be replaced by a new one.")
@@ -116,6 +117,29 @@ _OUT_OF_REACH = (
     "results folders, exports, and copies of the data or the pages made by other means",
     "the callsign in other stations' logs and replies, and in the system's journal",
 )
+
+
+def _print_what_judgings_lose(robot: "Robot", scopes: list[EraseScope]) -> None:
+    """Print which files of the stored judgings go, and why a new judging cannot replace them."""
+    results, say = robot.store.results, robot.say
+    lines = []
+    for scope in scopes:
+        for judging in erasing.judgings_in(results, scope):
+            names = erasing.files_to_erase(results, judging, scope)
+            if documents := sorted(name for name in names if "/" not in name):
+                files = say(
+                    "erased-results.files",
+                    contest=judging.contest,
+                    edition=judging.edition,
+                    files=", ".join(documents),
+                    reports=sum(name.startswith("reports/") for name in names),
+                    diplomas=sum(name.startswith("diplomas/") for name in names),
+                )
+                lines += [files, say("erased-results.save-first")]
+            if scope.callsign and judging.source == "entries":
+                lines.append(say("erased-results.others-change"))
+    for line in dict.fromkeys(lines):
+        print(line)
 
 
 def _erase(robot: "Robot", records: list[EmailRecord], scopes: list[EraseScope]) -> Iterator[str]:

@@ -52,6 +52,15 @@ class Emails(Queries):
         calls = self._db.value("SELECT callsigns FROM worked WHERE letter_id = ?", letter_id)
         return str(calls or "").split()
 
+    def forget_worked(self, station: Station) -> None:
+        """Take a callsign off the lists of those worked in its edition. The logs do not change."""
+        self._db.run(
+            "UPDATE worked SET callsigns = trim(replace(' ' || callsigns || ' ', ?3, ' '))"
+            " WHERE letter_id IN (SELECT id FROM letters WHERE contest = ?1 AND edition = ?2)"
+            " AND instr(' ' || callsigns || ' ', ?3)",
+            *(station.contest, station.edition, f" {station.callsign} "),
+        )
+
     def keep_fingerprint(self, letter_id: int, qsos: Collection[int], people: int) -> None:
         """Store a log's fingerprint: a hash for each QSO, and one for its people."""
         packed = struct.pack(f"<{len(qsos)}I", *qsos)
@@ -102,14 +111,14 @@ class Emails(Queries):
             "contest = ? AND edition = ? AND callsign = ? AND log_digest != ''", *station
         )
 
-    def last_verdicts(self, contest: str, edition: str) -> dict[str, str]:
-        """Return the verdict on each station's last log of an edition, by callsign."""
-        rows = self._db.rows(
-            "SELECT callsign, verdict FROM letters WHERE contest = ? AND edition = ?"
-            " AND log_digest != '' AND state = 'decided' ORDER BY received_at, id",
+    def attempts(self, contest: str, edition: str) -> list[EmailRecord]:
+        """Return the logs that are no entries, readable or not, which may be of this edition."""
+        return self._where(
+            "contest IN (?, '') AND edition IN (?, '') AND callsign != ''"
+            " AND (log_digest != '' OR verdict = 'rejected' OR state = 'unconfirmed')"
+            " AND id NOT IN (SELECT letter_id FROM entries)",
             *(contest, edition),
         )
-        return {row["callsign"]: row["verdict"] for row in rows}
 
     def of_callsign(self, callsign: str) -> list[EmailRecord]:
         return self._where("callsign = ?", callsign)

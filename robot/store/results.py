@@ -131,6 +131,11 @@ class StoredJudging(msgspec.Struct, kw_only=True):
         return year_of(self.edition)
 
     @property
+    def has_erasures(self) -> bool:
+        """Whether `erase` has taken a station out of it, and with that its basis."""
+        return self.source == "entries" and not self.basis
+
+    @property
     def stage(self) -> Stage:
         return Stage(self.preliminary, self.protests_until)
 

@@ -208,9 +208,27 @@ def test_missing_lists_the_most_worked_first_by_command_and_at_the_desk(weeks):
     judge, desk = Web(room).signed_in(), f"/desk/editions/WEEKLY/{day}"
     assert f"{desk}/missing" in judge.get(desk).text
     assert (
-        f"{Y} 3 {C} Its log does not count 2 ua3ccc@example.org {X} 1 {B} 1 ua3bbb@example.org"
-        in words(judge.get(f"{desk}/missing"))
+        f"{Y} 3 {C} Its log does not count (rejected) 2 ua3ccc@example.org"
+        f" {X} 1 {B} 1 ua3bbb@example.org" in words(judge.get(f"{desk}/missing"))
     )
+
+
+def test_missing_shows_who_tried_to_send_a_log_that_week(weeks):
+    room, day, robot = weeks, "2021-03-17", weeks.robot()
+    room.exchange(make_email(f"WEEKLY {X}", {"log.pdf": b"%PDF-1.4"}, "x@example.org"))
+    upload = log(Y, day, [C]).encode()
+    robot.uploads.store("y.cbr", upload, robot.config.contests["WEEKLY"], "y@example.org", "en")
+
+    def tried(week):
+        rows = json_lines(run(room, "missing", *CONTEST, "--edition", week, "--json"))
+        return {row["callsign"]: (row["verdict"], row["email"]) for row in rows if row["verdict"]}
+
+    assert tried(day) == {X: ("rejected", 9), Y: ("unconfirmed", 10)}
+    assert tried("2021-03-10") == {}
+    assert "unconfirmed" in run(room, "missing", *CONTEST).stdout
+    page = Web(room).signed_in().get(f"/desk/editions/WEEKLY/{day}/missing")
+    assert f"{Y} Its log does not count (not confirmed)" in words(page)
+    assert 'href="/desk/letters/9"' in page.text
 
 
 @pytest.mark.parametrize("day", ["2021-03-03", "03.03.2021", "3.03.21"])

@@ -209,6 +209,6 @@ def _summary(store: Store, contest: Contest, edition: Edition, days_left: int) -
         members = list(group)
         leaders = [] if category == CHECKLOG else members[:_LEADERS]
         totals.append(CategoryTotal(category, len(members), leaders))
-    most_worked = missing_logs(store, contest.code, edition.id)[:_MISSING_LISTED]
+    most_worked = missing_logs(store, contest, edition.id)[:_MISSING_LISTED]
     missing = [(row.callsign, row.logs) for row in most_worked if row.logs >= _MUCH_WORKED]
     return EditionSummary(contest, edition, days_left, totals, missing)

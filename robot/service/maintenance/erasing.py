@@ -144,6 +144,7 @@ def erase(
             staying = store.emails.of_station(station)
             if not staying:
                 store.actions.erase(station)
+                store.emails.forget_worked(station)  # Or `missing` would ask for its log.
             for address in senders - _senders(staying, organizers):
                 for record in staying:
                     store.emails.forget_address(record, address)
@@ -161,6 +162,17 @@ def judgings_in(results: StoredResults, scope: EraseScope) -> list[StoredJudging
         judging
         for judging in results.judgings(scope.contest, scope.edition)
         if not scope.callsign or results.results_of(judging, scope.callsign)
+    ]
+
+
+def files_to_erase(results: StoredResults, judging: StoredJudging, scope: EraseScope) -> list[str]:
+    """Return the names of the judging's files that go with this scope."""
+    rows = results.results_of(judging, scope.callsign)
+    callsigns = {callsign for row in rows for callsign in (row.callsign, row.entered_as)}
+    return [
+        name
+        for name in results.file_names(judging)
+        if not scope.callsign or not _is_free_of(results, judging, name, callsigns)
     ]
 
 
@@ -203,12 +215,9 @@ def _erase_results(results: StoredResults, scope: EraseScope) -> None:
         if not (scope.callsign or stays_public):
             results.delete(judging)
             continue
-        rows = results.results_of(judging, scope.callsign)
-        callsigns = {callsign for row in rows for callsign in (row.callsign, row.entered_as)}
-        for name in results.file_names(judging):
-            if not scope.callsign or not _is_free_of(results, judging, name, callsigns):
-                results.delete_file(judging, name)
-        for row in () if stays_public else rows:
+        for name in files_to_erase(results, judging, scope):
+            results.delete_file(judging, name)
+        for row in () if stays_public else results.results_of(judging, scope.callsign):
             results.erase_callsign(judging, row.callsign)
         # With no basis it is out of date, so it cannot be mailed or published again.
         judging.basis, judging.remarks, judging.doubts = "", [], []

@@ -1,9 +1,9 @@
-"""Mailing each entrant their checking report and diploma, and again when either changes."""
+"""Mailing each entrant their checking report and diploma, and again when what they say changes."""
 
 from collections.abc import Collection, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from datetime import UTC
+from datetime import UTC, date
 from email.parser import BytesHeaderParser
 from pathlib import Path
 
@@ -30,6 +30,7 @@ from robot.store.records import Entry, OutgoingEmail
 from robot.store.results import StoredJudging
 
 _PLACE, _SCORE = "X-Log-Robot-Place", "X-Log-Robot-Final-Score"
+_STAGE, _PROTESTS = "X-Log-Robot-Stage", "X-Log-Robot-Protests-Until"
 _EMAILS_A_COMMIT = 20
 
 ResultsSource = StoredJudging | Path
@@ -99,7 +100,7 @@ class ResultsMailing:
                 for callsign, entry in entries[start : start + _EMAILS_A_COMMIT]:
                     told = manifest.entrants[callsign]
                     files, last = self._files(source, told), self._last_mailed(entry)
-                    changed = bool(last and self._attached_to(last) != [f.data for f in files])
+                    changed = bool(last and self._is_outdated(last, manifest, told, files))
                     skipped = "" if entry.sender else "no-address"
                     if last and not (changed or again or only):
                         skipped = "mailed-before"
@@ -124,6 +125,9 @@ class ResultsMailing:
             raise UsageError(english("not-our-results", contest=code, edition=edition_id))
         is_current = manifest.basis == stored_basis(self._store, code, edition_id)
         if not is_current or len(entries) != len(manifest.entrants):
+            latest = self._store.results.latest(code, edition_id)
+            if latest and latest.has_erasures:
+                raise UsageError(self._wording.say("erased-results.judged-before"))
             raise UsageError(english("stale-results", contest=code, edition=edition_id))
         if unknown := ", ".join(sorted(set(only) - set(manifest.entrants))):
             message = english("not-in-results", contest=code, edition=edition_id, callsigns=unknown)
@@ -167,9 +171,25 @@ class ResultsMailing:
         results = [m for m in mails if m.kind == "results" and m.state in ("queued", "sent")]
         return max(results, key=lambda mail: mail.id, default=None)
 
-    def _attached_to(self, mail: OutgoingEmail) -> list[bytes]:
-        """Return the files of an earlier email. A new place, score or stage changes them."""
-        return [file.data for file in read_email(self._store.outbox.raw(mail.id)).attachments]
+    def _is_outdated(
+        self, mail: OutgoingEmail, manifest: Manifest, told: ManifestEntry, files: list[Attachment]
+    ) -> bool:
+        """Return True if an earlier email had other files, another stage or another deadline."""
+        raw, until = self._store.outbox.raw(mail.id), self._open_protests(manifest)
+        email, headers = read_email(raw), BytesHeaderParser().parsebytes(raw)
+        if [file.data for file in email.attachments] != [file.data for file in files]:
+            return True
+        if _STAGE not in headers:  # An earlier release gave the deadline only in words.
+            say = self._wording.renderer(told.language).texts
+            return until is not None and not any(f" {say.day(until)}" in t for t in email.texts)
+        if headers[_STAGE] != _stage_name(manifest):
+            return True
+        return until is not None and headers[_PROTESTS] != str(until)
+
+    def _open_protests(self, manifest: Manifest) -> date | None:
+        """Return the last day for protests, unless it has passed."""
+        until = manifest.protests_until
+        return until if until and until >= self._now().astimezone(UTC).date() else None
 
     def _queue(self, draft: Draft, entry: Entry, last: OutgoingEmail | None) -> None:
         if last and last.state == "queued":
@@ -188,7 +208,7 @@ class ResultsMailing:
         """Write the email that tells one entrant the result."""
         entrant = manifest.entrants[callsign]
         renderer = self._wording.renderer(entrant.language)
-        say, until = renderer.texts, manifest.protests_until
+        say, until = renderer.texts, self._open_protests(manifest)
         stage = "preliminary" if manifest.preliminary else "results"
         outcome = f"note.{stage}-place" if entrant.place else f"note.{stage}-unranked"
         if entrant.disqualified:
@@ -203,7 +223,7 @@ class ResultsMailing:
             paragraphs.append(say("note.results-diploma"))
         if manifest.preliminary:
             paragraphs.append(say("note.preliminary-how"))
-        if until and until >= self._now().astimezone(UTC).date():
+        if until:
             paragraphs.append(say("note.protests", day=say.day(until)))
         else:
             paragraphs.append(say("note.results-how"))
@@ -211,7 +231,12 @@ class ResultsMailing:
         title = say(
             f"note.{stage}-title", contest=contest, year=manifest.edition, callsign=callsign
         )
-        headers = {_PLACE: str(entrant.place or ""), _SCORE: str(entrant.score)}
+        headers = {
+            _PLACE: str(entrant.place or ""),
+            _SCORE: str(entrant.score),
+            _STAGE: _stage_name(manifest),
+            _PROTESTS: str(until or ""),
+        }
         links = self._links.for_entrant(say, "results", entry.letter_id, entry.sender)
         page_url = self._links.to_entry_page(entry.station, entry.sender)
         draft = note_draft(renderer, title, paragraphs, links, files, page_url)
@@ -225,3 +250,7 @@ class ResultsMailing:
             return say("note.results-replace")
         before = say("note.results-before", place=place, score=score)
         return f"{say('note.results-replace')} {before}"
+
+
+def _stage_name(manifest: Manifest) -> str:
+    return "preliminary" if manifest.preliminary else "final"

@@ -93,7 +93,7 @@ def edition(code: str, edition_id: str) -> str:
 def missing(code: str, edition_id: str) -> str:
     """Show the stations that were worked but sent no log."""
     contest, held = served_edition(code, edition_id)
-    rows = paged(missing_logs(robot.store, contest.code, edition_id), _ROWS_A_PAGE)
+    rows = paged(missing_logs(robot.store, contest, edition_id), _ROWS_A_PAGE)
     return page("desk/missing", contest=contest, edition=held, rows=rows)
 
 
@@ -251,6 +251,8 @@ def _read_day(text: str) -> date | None:
 def _judging_seen(contest: Contest, edition_id: str) -> StoredJudging:
     """Return the judging that the form was drawn for. Raises UsageError if it is out of date."""
     judging = robot.store.results.latest(contest.code, edition_id)
+    if judging and judging.has_erasures:
+        raise UsageError(say("erased-results.judged-before"))
     if judging is None or not _is_up_to_date(judging):
         raise UsageError(say("web-edition.judge-first"))
     if request.form.get("judged-at") != judging.at.isoformat():

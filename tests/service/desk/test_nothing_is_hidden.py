@@ -198,6 +198,15 @@ def test_a_cut_says_so_and_show_has_it_all(room, receipt):
     assert "Конец" in room.command("show", 2).stdout
 
 
+def test_a_log_with_a_cover_note_is_a_new_log_and_a_note(room):
+    room.exchange(
+        make_email("RADIO-POPOV RA0XAX", {"a": CLEAN}, "a@example.org", "Отчёт во вложении")
+    )
+    logs, notes = room.digest().split("New logs: 1")[1].split("cover notes: 1")
+    assert "RA0XAX" in logs
+    assert "RA0XAX: Отчёт во вложении" in notes
+
+
 def test_one_link_dismisses_the_thanks_that_it_was_shown_with(room, receipt):
     robot = room.robot()
     notes = [f"Спасибо за соревнования! Команда {'ЯЮЭ'[n % 3] * 3} {n}" for n in range(100)]

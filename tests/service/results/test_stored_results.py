@@ -6,7 +6,7 @@ import shutil
 import sqlite3
 import zipfile
 import zlib
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import pytest
 
@@ -20,6 +20,7 @@ from robot.store.results import StoredJudging
 from tests.support.commands import in_process
 from tests.support.emails import make_email
 from tests.support.logs import log_text
+from tests.support.sink import text_of
 from tests.web.support import EDITION, POPOV, Web, field, words
 
 CONTEST = ("--contest", "RADIO-POPOV")
@@ -162,7 +163,85 @@ def test_erasing_reaches_published_results_and_leaves_others_their_diplomas(web)
         "diplomas/RA3BBB.pdf",
         "diplomas/RK3CCC.pdf",
     ]
-    assert "Judge again" in words(web.signed_in().get(EDITION))
+    page, warning = words(web.signed_in().get(EDITION)), "may change other stations' scores"
+    assert (warning in page, "Judge again." in page, "Judge today's" in page) == (
+        True,
+        False,
+        False,
+    )
+    for source in ([out], CONTEST):
+        refusal = web.room.command("mail-results", *source)
+        assert refusal.returncode and "`logrobot judge` again" not in refusal.stderr
+    assert warning in web.room.command("mail-results", out).stderr
+
+
+@pytest.mark.parametrize("whose", [["UA3AAA"], [*CONTEST, "--year", 2014]])
+def test_the_preview_of_erasing_names_each_document_that_goes(web, whose):
+    judging, stored = judge(web), web.robot.store.results
+    before = stored.file_names(judging)
+    preview = web.room.command("erase", *whose).stdout
+    assert stored.file_names(judging) == before
+    web.room.command("erase", *whose, "--yes")
+    gone = set(before) - set(stored.file_names(judging))
+    documents = sorted(name for name in gone if "/" not in name)
+    assert "diplomas.pdf" in documents
+    reports = sum(name.startswith("reports/") for name in gone)
+    assert f"2014: {', '.join(documents)}. Also checking reports: {reports}," in preview
+    assert "Save the files that you need before you erase" in preview
+    assert ("may change other stations' scores" in preview) == (whose == ["UA3AAA"])
+
+
+def test_an_erased_station_is_not_asked_for_its_log(web):
+    web.room.command("erase", "UA3AAA", "--yes")
+    listed = web.room.command("missing", *CONTEST).stdout
+    assert ("UA9XYZ" in listed, "UA3AAA" in listed) == (True, False)
+
+
+@pytest.mark.parametrize("stage", ["--preliminary", "--final"])
+def test_a_new_site_dir_gets_the_published_results(web, stage):
+    web.room.settings["site_dir"] = "first"
+    web.room.command("judge", *CONTEST, "--csv-only", "--publish", stage)
+    web.room.command("erase", "UA3AAA", "--yes")
+    web.room.command("judge", *CONTEST, "--csv-only")  # Not published.
+    web.room.command("backup", web.room.folder / "copy")
+    web.room.settings |= {"data_dir": "elsewhere", "site_dir": "second"}
+    assert web.room.command("restore", web.room.folder / "copy").returncode == 0
+    web.room.robot().update_site()
+    first, second = (
+        {p.relative_to(site): p.read_text() for p in site.rglob("*") if p.is_file()}
+        for site in (web.room.folder / "first", web.room.folder / "second")
+    )
+    assert "results.html" in {path.name for path in second}
+    assert second == first
+
+
+@pytest.mark.parametrize("has_headers", [True, False], ids=["today", "earlier-release"])
+def test_a_new_day_for_protests_is_mailed_to_everybody_once(web, monkeypatch, has_headers):
+    def mailed(day=None):
+        run = JudgingRun(web.robot.config.contests["RADIO-POPOV"], "en")
+        stage = StageRequest(preliminary=True, protests_until=day and date(2014, 3, day))
+        judging = web.robot.judging.judge_entries(run, None, stage, who="chief", out=None)
+        with monkeypatch.context() as patch:
+            emails = web.robot.results_mailing.mail(judging, dry_run=True)
+            if not has_headers:
+                patch.setattr("robot.service.results.mailing._STAGE", "X-Other")
+            web.robot.results_mailing.mail(judging, dry_run=False, again=not has_headers)
+        return sum(not email.skipped for email in emails)
+
+    assert [mailed(day) for day in (None, None, 11, 11, 1)] == [3, 0, 3, 0, 3]
+    assert [" 1 марта 2014" in text_of(mail) for mail in web.mail()] == [True] * 3
+    web.room.now = datetime(2014, 3, 2, tzinfo=UTC)
+    assert mailed() == 0  # That the day has passed is no news.
+
+
+def test_final_results_are_mailed_though_an_organizers_report_does_not_name_the_stage(web):
+    (web.room.folder / "mine").mkdir()
+    (web.room.folder / "mine" / "report.txt.j2").write_text("{{ result.callsign }}")
+    web.room.settings["templates_dir"] = "mine"
+    web.room.command("checklog", 3)  # It gets no diploma either.
+    for stage in ("--preliminary", "--final"):
+        web.room.command("judge", *CONTEST, stage)
+        assert "Emails queued: 3." in web.room.command("mail-results", *CONTEST).stdout
 
 
 @pytest.mark.parametrize("whose", [["UA3AAA"], [*CONTEST, "--year", 2014]])
