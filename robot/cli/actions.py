@@ -137,7 +137,7 @@ def _decide(
 ) -> None:
     """Record a decision about a station's result, for every later run of `judge`."""
     action, config = Action(kind), config if folder else config or shared.DEFAULT_CONFIG
-    setting = shared.open_rules_and_wording(config, rules, language)
+    setting = shared.open_for_contest(contest, config, rules, language)
     chosen, say = setting.contest(contest), Texts(setting.language, setting.templates)
     names = ["to"] if action == Action.CATEGORY else [a.name for a in ACTIONS[action].arguments]
     value = one_line(" ".join(options[name] or "" for name in names), 1000)

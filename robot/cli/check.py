@@ -16,9 +16,10 @@ from robot.common.clock import system_clock
 from robot.common.enums import Verdict
 from robot.common.errors import UsageError
 from robot.common.files import read_file
+from robot.common.messages import english
 from robot.common.text import one_line
 from robot.common.workers import map_in_order, workers_for
-from robot.contests import Contest, assess
+from robot.contests import Assessment, Contest, assess
 from robot.contests.log_requirements import TEXT_DEMANDED
 from robot.contests.scoring.statuses import OK
 from robot.intake import policy
@@ -46,7 +47,7 @@ def check(
     config: shared.OptionalConfig = None,
 ) -> None:
     """Read and score logs. Needs no configuration."""
-    setting = shared.open_rules_and_wording(config, rules, language)
+    setting = shared.open_for_contest(contest, config, rules, language)
     chosen, say = setting.contest(contest), Texts(setting.language, setting.templates)
     # Each log is freed as soon as it is printed, so frequent collections would find nothing.
     gc.freeze()
@@ -69,7 +70,7 @@ def _report(
     try:
         review = _review_file(path, contest, received)
     except UsageError as error:
-        return _UNREADABLE, str(error)
+        return _UNREADABLE, say.error(error)
     status = int(review.verdict == Verdict.REJECTED)
     # A file's name may hold bytes that are no text at all.
     name = str(path).encode(errors="replace").decode()
@@ -108,10 +109,10 @@ def convert(
     config: shared.OptionalConfig = None,
 ) -> None:
     """Write a log as Cabrillo. What is wrong with it goes to standard error."""
-    setting = shared.open_rules_and_wording(config, rules, language)
+    setting = shared.open_for_contest(contest, config, rules, language)
     say = Texts(setting.language, setting.templates)
     if out and out.resolve() == file.resolve():
-        raise UsageError(f"{out} is the log itself. Give --out another name.")
+        raise UsageError(english("out-is-the-log", file=out))
     review = _review_file(file, setting.contest(contest), received, with_cabrillo=True)
     result = review.assessment
     for problem in review.problems:
@@ -128,11 +129,14 @@ def convert(
 
 
 def _problem_line(problem: Problem, say: Texts) -> str:
-    return f"{problem.severity} [{problem.code}] {say.problem(problem)}"
+    return f"{say.term('cell', problem.severity)} [{problem.code}] {say.problem(problem)}"
 
 
 def _as_text(name: str, review: Review, say: Texts) -> Iterator[str]:
-    """Yield the lines that `check` prints for a log: verdict, QSOs, score and problems."""
+    """Yield the lines that `check` prints for a log: verdict, QSOs, score and problems.
+
+    Programs read the first line and the table's rows, so these keep their codes in any language.
+    """
     yield f"{one_line(name)}: {review.verdict}"
     result = review.assessment
     if result and result.contacts:
@@ -150,6 +154,10 @@ def _as_text(name: str, review: Review, say: Texts) -> Iterator[str]:
             for c, status, points in result.lines()
         )
         yield from shared.table_lines(say("check.columns").split(", "), rows)
+        if say.language != "en":
+            yield _legend(result, say)
+    if say.language != "en":
+        yield f"{say('column.verdict')}: {say.term('web-state', review.verdict)}"
     if result and result.edition:
         yield f"{say('common.contest')}: {result.contest.code} {result.edition.id}"
         yield f"{say('common.callsign')}: {result.callsign} {result.name}".rstrip()
@@ -165,9 +173,19 @@ def _as_text(name: str, review: Review, say: Texts) -> Iterator[str]:
     yield from _repair_lines(review, say)
 
 
+def _legend(result: Assessment, say: Texts) -> str:
+    """Return a line that translates the table's bands and modes, and its status `ok`."""
+    words = {c.band: say.band(c.band) for c in result.contacts if c.band}
+    words |= {c.mode: say.word("within", c.mode) for c in result.contacts if c.mode}
+    words[OK] = say.term("web-status", OK).lower()
+    return say("check.legend", codes=", ".join(f"{code} — {word}" for code, word in words.items()))
+
+
 def _repair_lines(review: Review, say: Texts) -> list[str]:
     groups = review.assessment.repair_summary if review.assessment else []
-    return [f"repair [{group.cause}] {say.problem(group)}" for group in groups]
+    return [
+        f"{say.term('cell', 'repair')} [{group.cause}] {say.problem(group)}" for group in groups
+    ]
 
 
 COMMANDS = [check, convert]

@@ -2,13 +2,16 @@
 
 import sys
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from robot.cli import shared
+from robot.cli.language import in_judges_language
 from robot.common.clock import year_of
 from robot.common.errors import UsageError
+from robot.common.messages import english
 from robot.contests import Contest, Edition
 from robot.contests.assessment import failed_examples
 from robot.contests.rulebook.editions import one_edition
@@ -31,7 +34,7 @@ def contests(
     config: shared.OptionalConfig = None,
 ) -> None:
     """List the contests with their next dates, or print one's rules and a sample log."""
-    setting = shared.open_rules_and_wording(config, rules, language)
+    setting = _open_local_rules(config, rules, language)
     say, name = Texts(setting.language, setting.templates), contest or by_option
     codes = (
         [name] if name else list(dict.fromkeys([*setting.catalog.listed_codes, *setting.served]))
@@ -39,7 +42,7 @@ def contests(
     if not sample:
         for code in codes:
             for warning in setting.catalog.warnings(setting.contest(code)):
-                print(f"Warning: {warning}")
+                print(say("doctor.warning", text=say.error(warning)))
     if test:
         _run_examples([setting.contest(code) for code in codes], say)
         return
@@ -59,11 +62,23 @@ def contests(
     print(sample_log(chosen, shown, say))
 
 
+def _open_local_rules(
+    config: Path | None, rules: Path | None, language: shared.Language | None
+) -> shared.RulesAndWording:
+    """Return the rules and wording, by default those of ./robot.toml if it loads."""
+    if not (config or rules) and shared.has_local_config():
+        try:
+            return shared.open_rules_and_wording(shared.DEFAULT_CONFIG, None, language)
+        except (UsageError, OSError) as error:
+            print(in_judges_language(error), file=sys.stderr)
+    return shared.open_rules_and_wording(config, rules, language)
+
+
 def _run_examples(chosen: list[Contest], say: Texts) -> None:
     """Score each contest's examples, print how they fared, and exit with 1 if any differs."""
     failed = False
     for contest in chosen:
-        failures = [f"{contest.code}: {failure}" for failure in failed_examples(contest)]
+        failures = [f"{contest.code}: {say.error(failure)}" for failure in failed_examples(contest)]
         count = len(contest.rules.examples)
         key = "rules.examples-passed" if count else "rules.no-examples"
         print("\n".join(failures) or say(key, contest=contest.code, count=count))
@@ -79,8 +94,8 @@ def _find_edition(contest: Contest, asked: str) -> Edition:
     ids = [edition.id for edition in contest.editions.in_year(year_of(asked))]
     if found := contest.editions.get(one_edition(contest.code, asked, ids)):
         return found
-    hint = f"that year has {', '.join(ids)}" if ids else "docs/rules.md shows how to add it"
-    raise UsageError(f"{contest.code} has no edition of {asked}; {hint}.")
+    fix = english("editions-of-year", editions=", ".join(ids)) if ids else english("add-edition")
+    raise UsageError(english("no-such-edition", contest=contest.code, edition=asked, fix=fix))
 
 
 def _next_or_last(contest: Contest) -> Edition:

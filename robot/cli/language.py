@@ -10,19 +10,12 @@ from typing import Any
 import typer
 from typer.core import TyperCommand
 
-from robot.common.enums import Action
 from robot.common.errors import UsageError
 from robot.common.messages import english
 from robot.reports.texts import LANGUAGES, Texts
 
 DEFAULT_CONFIG = Path("robot.toml")
 
-# The other commands print English, so their errors are English too.
-_JUDGES_COMMANDS = {
-    *("status", "doctor", "entries", "missing", "show", "todo", "hidden", "export", "rescore"),
-    *("judge", "decide", "mail-results", "season", "digest", "desk-link"),
-    *Action,
-} - {Action.RESTORE}  # That action is `decide restore`; the command `restore` is for backups.
 _LANGUAGE_KEY = re.compile(rb"""^\s*language\s*=\s*["'](ru|en)["']""", re.MULTILINE)
 
 # Click's UsageError, which newer releases of Typer keep in a private module.
@@ -51,8 +44,8 @@ def locale_language() -> str:
 
 def in_judges_language(error: object) -> str:
     """Return an error's message in the language of the command that is running."""
-    if not _JUDGES_COMMANDS.intersection(sys.argv[1:2]):
-        return str(error)
+    if sys.argv[1:2] == ["run"] and "--dry-run" not in sys.argv:
+        return str(error)  # The service writes to the system's journal, which stays English.
     return _texts(sys.argv[2:]).error(error)
 
 
@@ -60,14 +53,18 @@ def _texts(arguments: list[str]) -> Texts:
     """Return a command's sentences, even if its arguments or its configuration are wrong."""
     import argparse
 
-    from robot.service.config import Config
-
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     parser.add_argument("--language", nargs="?")
     parser.add_argument("--config", nargs="?", type=Path)
     given = parser.parse_known_args(arguments)[0]
-    path = given.config or DEFAULT_CONFIG
     language = given.language if given.language in LANGUAGES else None
+    return command_texts(language, given.config or DEFAULT_CONFIG)
+
+
+def command_texts(language: str | None, path: Path = DEFAULT_CONFIG) -> Texts:
+    """Return the sentences of this language, or the configuration's, or else the locale's."""
+    from robot.service.config import Config
+
     with contextlib.suppress(UsageError, OSError):
         config = Config(path)
         return Texts(language or config.settings.language, config.templates_dir)

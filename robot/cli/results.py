@@ -97,7 +97,8 @@ def judge(
         raise UsageError(english("give-out"))
     if publish or not folder:
         config = config or shared.DEFAULT_CONFIG
-    setting = shared.open_rules_and_wording(config, rules, language)
+    setting = shared.open_for_contest(contest, config, rules, language)
+    config = setting.config
     robot = _open_for_long_work(config, language) if config and (publish or not folder) else None
     # Millions of lines stay in memory and none is garbage, so collecting only costs time.
     gc.disable()

@@ -25,12 +25,15 @@ def run(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show the verdicts; send and store nothing.")
     ] = False,
+    language: Annotated[
+        shared.Language | None, typer.Option("--language", help="Of what --dry-run prints.")
+    ] = None,
 ) -> None:
     """Read the mailbox and answer the emails."""
     from robot.service.running import give_large_blocks_back, run_once, serve, stop_on_signals
 
     if dry_run:
-        _dry_run(config)
+        _dry_run(config, language)
         return
     robot = shared.open_robot(config)
     shared.start_logging(logging.INFO)
@@ -47,32 +50,32 @@ def run(
         serve(robot)
 
 
-def _dry_run(config: Path) -> None:
+def _dry_run(config: Path, language: str | None) -> None:
     """Read the mailbox and print each email's verdict, sending and storing nothing."""
     from robot.service.context import Robot
     from robot.service.running import attempt
 
     shared.start_logging()
-    robot = Robot(Config(config), in_memory=True)
-    began = robot.now()
+    robot = Robot(Config(config), in_memory=True, language=language)
+    began, say = robot.now(), robot.say
     went_well = attempt(lambda: robot.collector.collect(at_once=True))
     robot.backlog.work_through()
     records = robot.store.emails.decided_since(began)
     shared.print_table(
-        ["Received (UTC)", "From", "Subject", "Verdict", "Score", "Problems"],
+        shared.headers(say, "received from subject verdict score problems"),
         (
             (
                 f"{r.received_at:%Y-%m-%d %H:%M}",
                 r.sender,
                 r.subject[:50],
-                r.verdict or r.state,
+                say.term("web-state", r.verdict or r.state),
                 r.score,
                 " ".join(dict.fromkeys(problem.code for problem in r.problems)),
             )
             for r in records
         ),
     )
-    print(f"Emails: {len(records)}, judged as on a first start. Nothing was sent or stored.")
+    print(say("cli.dry-run", count=len(records)))
     if not went_well:
         raise typer.Exit(1)
 

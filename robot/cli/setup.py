@@ -7,8 +7,10 @@ from typing import Annotated
 import typer
 
 from robot.cli import shared
+from robot.cli.language import command_texts
 from robot.common.errors import UsageError
 from robot.common.files import shipped_folder
+from robot.common.messages import english
 from robot.common.tomlfile import suggest
 from robot.contests import Catalog
 from robot.reports.texts import Texts
@@ -18,6 +20,7 @@ from robot.service.maintenance.mail_providers import (
     PROVIDERS,
     first_config,
     provider_of,
+    provider_steps,
 )
 
 
@@ -37,40 +40,46 @@ def init(
         bool, typer.Option("--password-file", help="Keep the password in password.txt.")
     ] = False,
     url: Annotated[str, typer.Option(help="Turn the web on, for this public address.")] = "",
-    language: shared.Language = shared.Language.ru,
+    language: Annotated[
+        shared.Language | None, typer.Option(help="The robot's language; by default, ru.")
+    ] = None,
     config: shared.ConfigOption = shared.DEFAULT_CONFIG,
 ) -> None:
     """Write a commented configuration."""
     name = (provider or provider_of(address)).lower().replace(".", "")
     if name not in PROVIDERS:
-        raise UsageError(f'--provider: "{provider}" is not known; {suggest(name, PROVIDERS)}')
+        raise UsageError(english("unknown-provider", name=provider, fix=suggest(name, PROVIDERS)))
     organizers = organizer or ["judge@example.org"]
     for given in (address, *organizers):
         if not ADDRESS.fullmatch(given):
-            raise UsageError(f'"{given}" is not an email address.')
+            raise UsageError(english("not-an-address", text=given))
     if url and not is_plain_url(url):
-        raise UsageError('--url: write the address that people open, as "https://logs.example.org"')
+        raise UsageError(english("bad-url-option"))
     if config.exists():
-        raise UsageError(f"{config} exists already; edit it, or give another --config.")
+        raise UsageError(english("config-exists", file=config))
     catalog = Catalog()
     for code in contest or ():
         catalog.get(code)
     config.parent.mkdir(parents=True, exist_ok=True)
     codes, secret = contest or catalog.usual_codes, config.parent / PASSWORD_FILE
+    say = command_texts(language, config)
     text = first_config(
-        name, address, organizers, codes, language, password_file=password_file, url=url
+        name,
+        address,
+        organizers,
+        codes,
+        language or "ru",
+        password_file=password_file,
+        url=url,
+        comments_in=say.language,
     )
     if password_file:
         secret.touch(mode=0o600)
     config.write_text(text, "utf-8")
-    print(f"Wrote {config}. Next:")
-    place = secret if password_file else "the environment variable ROBOT_PASSWORD"
-    if PROVIDERS[name].takes_tokens:
-        login = "Name that program in password_command, in both tables."
-    else:
-        login = f"Put the password in {place}."
-    last = (login, f"Run: logrobot doctor --config {config}")
-    for step in (*PROVIDERS[name].steps, *last):
+    print(say("init.wrote", file=config))
+    place = secret if password_file else say("init.variable")
+    login = say("init.token") if PROVIDERS[name].takes_tokens else say("init.password", place=place)
+    for step in (*provider_steps(name, say), login, say("init.doctor", file=config)):
         print(f"- {step}")
 
 
@@ -104,12 +113,12 @@ def demo(
 ) -> None:
     """Run the whole job on embedded mail servers on this machine. Needs no account."""
     if web and log:
-        raise UsageError("--web takes no file: drop your log on the contest's page instead.")
+        raise UsageError(english("web-takes-no-file"))
     if out and out.exists() and any(out.iterdir()):
-        raise UsageError(f"--out: {out} is not empty; name a new folder.")
+        raise UsageError(english("out-not-empty", folder=out))
     shared.start_logging()
     folder = out or Path(tempfile.mkdtemp(prefix="logrobot-demo-"))
-    chosen = shared.open_rules_and_wording(None, None, language).language
+    chosen = command_texts(language).language
     if web:
         from robot.demo.web_demo import run_web_demo
 
@@ -122,9 +131,10 @@ def demo(
 
 def deploy_files(
     folder: Annotated[Path, typer.Argument(help="Where to write them.")] = Path(),
+    language: shared.LanguageOption = None,
 ) -> None:
     """Write the systemd unit, a TLS proxy's configuration and the tested library versions."""
-    deploy = shipped_folder("deploy")
+    deploy, say = shipped_folder("deploy"), command_texts(language)
     sources = (
         deploy / "logrobot@.service",
         deploy / "Caddyfile",
@@ -133,10 +143,10 @@ def deploy_files(
     files = {folder / source.name: source.read_bytes() for source in sources}
     for file, content in files.items():
         if file.exists() and file.read_bytes() != content:
-            raise UsageError(f"{file} exists already, and differs; name another folder.")
+            raise UsageError(english("file-differs", file=file))
     folder.mkdir(parents=True, exist_ok=True)
     for file, content in files.items():
         file.write_bytes(content)
-        print(f"Wrote {file}")
+        print(say("cli.wrote", file=file))
     for name in ("rules", "templates"):
-        print(f"The shipped {name}, to copy from, are in {shipped_folder(name)}")
+        print(say(f"cli.shipped-{name}", folder=shipped_folder(name)))

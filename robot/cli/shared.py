@@ -1,5 +1,6 @@
 """Options and small steps that many commands share."""
 
+import contextlib
 import getpass
 import logging
 import os
@@ -89,6 +90,7 @@ class RulesAndWording(msgspec.Struct):
     served: dict[str, Contest] = {}
     with_pictures: set[str] = set()
     """The contests for whose diplomas pictures were saved at the desk."""
+    config: Path | None = None
 
     def contest(self, name: str) -> Contest:
         return self.served.get(name.upper()) or self.catalog.get(name)
@@ -108,8 +110,42 @@ def open_rules_and_wording(
     catalog = Catalog(rules) if rules else loaded.catalog
     served = {} if rules else dict(loaded.contests)
     return RulesAndWording(
-        catalog, language or loaded.settings.language, loaded.templates_dir, served, with_pictures
+        catalog,
+        language or loaded.settings.language,
+        loaded.templates_dir,
+        served,
+        with_pictures,
+        config,
     )
+
+
+def has_local_config() -> bool:
+    """Return True if the current folder has a robot.toml, and may be looked into."""
+    return os.access(DEFAULT_CONFIG, os.F_OK)
+
+
+def open_for_contest(
+    name: str, config: Path | None, rules: Path | None, language: Language | None
+) -> RulesAndWording:
+    """Return the rules and wording for this contest, looking in ./robot.toml if it is unknown.
+
+    A shipped contest keeps its shipped rules, so that a script gives one result in any folder.
+    """
+    setting = open_rules_and_wording(config, rules, language)
+    if config or rules or not has_local_config():
+        return setting
+    try:
+        chosen = setting.contest(name)
+    except UsageError:
+        return open_rules_and_wording(DEFAULT_CONFIG, None, language)
+    with contextlib.suppress(UsageError, OSError):  # This run does not need the configuration.
+        local = open_rules_and_wording(DEFAULT_CONFIG, None, language)
+        if name.upper() == chosen.code and local.contest(name).rules != chosen.rules:
+            note = Texts(local.language)(
+                "cli.other-rules", contest=chosen.code, file=DEFAULT_CONFIG
+            )
+            print(note, file=sys.stderr)
+    return setting
 
 
 def asked_edition(year: int | None, edition: str | None) -> str:

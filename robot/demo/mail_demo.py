@@ -34,8 +34,9 @@ _LEADERS = 3
 class Demo:
     def __init__(self, folder: Path, robot: Robot, post: PostOffice) -> None:
         self._folder, self._robot, self._post = folder, robot, post
-        self._saved = 0
-        print(f"IMAP on {HOST}:{post.imap_port}, SMTP on {HOST}:{post.smtp_port}.")
+        self._say, self._saved = robot.say, 0
+        imap, smtp = f"{HOST}:{post.imap_port}", f"{HOST}:{post.smtp_port}"
+        print(self._say("demo.servers", imap=imap, smtp=smtp))
 
     def own_log(self, path: Path, data: bytes) -> None:
         """Mail the user's file, in time and under the subject that its contest asks for."""
@@ -48,16 +49,16 @@ class Demo:
         self._post.now = (edition or last_edition(contest)).ends_at
         subject = f"{contest.code} {found.callsign}".strip()
         replies = self._send_and_show(
-            f"Your file, {name}", "entrant@example.org", subject, {name: data}
+            self._say("demo.own-file", name=name), "entrant@example.org", subject, {name: data}
         )
         for reply in replies:
             lines = (line for line in body_of(reply).splitlines() if "mailto:" not in line)
             print("", *(f"  {line}".rstrip() for line in lines), sep="\n")
         if not replies:
-            print("No reply: the email goes to the organizers.")
+            print(self._say("demo.no-reply"))
             for record in self._robot.store.emails.unresolved():
-                print(*map(self._robot.say.problem, record.problems), sep="\n")
-        print(f"\nThe files are in {self._folder}")
+                print(*map(self._say.problem, record.problems), sep="\n")
+        print("\n" + self._say("demo.files-in", folder=self._folder))
 
     def whole_contest(self) -> None:
         """Play a contest from the first email to the final results, and print what happens."""
@@ -66,15 +67,15 @@ class Demo:
         self._post.now = edition.ends_at
         logs = simulated_logs(contest, edition, self._robot.settings.language)
         self._first_emails(contest.code, logs)
-        _heading(f"The other {len(logs) - 4} stations send their logs")
+        _heading(self._say("demo.others", count=len(logs) - 4))
         for call in list(logs)[4:]:
             files = {f"{call}.cbr": logs[call]}
             self._post.mail_in(address_of(call), f"{contest.code} {call}", files)
         subject, question = CASTS[self._robot.settings.language].question
         self._post.mail_in(address_of(call), f"{subject}, {call}", {}, question)
         run_once(self._robot)
-        print(f"Replies sent: {len(self._post.collect())}. A question goes to the organizers.")
-        _heading("Next morning: the organizers' digest")
+        print(self._say("demo.replies", count=len(self._post.collect())))
+        _heading(self._say("demo.digest"))
         self._post.now += timedelta(hours=16)
         run_once(self._robot)
         self._robot.digests.send()
@@ -86,12 +87,13 @@ class Demo:
         """Show four typical emails and their replies: good, wrong subject, two logs, correction."""
         first, second, third, fourth = list(logs)[:4]
         file = {call: {f"{call}.cbr": log} for call, log in logs.items()}
-        for title, call, subject, files in (
-            ("A good log", first, f"{code} {first}", {f"{first}.cbr": unfinished(logs[first])}),
-            ("A wrong subject", second, "73", file[second]),
-            ("Two logs in one email", third, f"{code} {third}", file[third] | file[fourth]),
-            ("A correction: three QSOs were forgotten", first, f"{code} {first}", file[first]),
+        for key, call, subject, files in (
+            ("good", first, f"{code} {first}", {f"{first}.cbr": unfinished(logs[first])}),
+            ("wrong-subject", second, "73", file[second]),
+            ("two-logs", third, f"{code} {third}", file[third] | file[fourth]),
+            ("correction", first, f"{code} {first}", file[first]),
         ):
+            title = self._say(f"demo.{key}")
             for reply in self._send_and_show(title, address_of(call), subject, files):
                 _quote(self._summary(reply))
         for call in (third, fourth):
@@ -116,32 +118,37 @@ class Demo:
         self._post.now += timedelta(days=60)
         self._robot.judging.judge_entries(run, "", StageRequest(), who="demo", out=out)
         results = run.results
-        _heading(f"After the deadline: {len(results.entrants)} logs are cross-checked")
+        _heading(self._say("demo.judging", count=len(results.entrants)))
         for r in sorted(results.entrants, key=lambda r: -r.final.total)[:_LEADERS]:
-            scores = f"claimed {r.claimed.total:>4}, final {r.final.total:>4}"
+            claimed, final = f"{r.claimed.total:>4}", f"{r.final.total:>4}"
+            scores = self._say("demo.scores", claimed=claimed, final=final)
             print(f"{r.category or '':<14}{r.place or '':>3}  {r.callsign:<8}{scores}")
         unlucky = max(results.entrants, key=lambda r: (r.claimed.total or 0) - r.final.total)
         report = out / "reports" / f"{file_stem(unlucky.callsign)}.txt"
-        _heading(f"From the checking report of {unlucky.callsign}")
+        _heading(self._say("demo.report-of", callsign=unlucky.callsign))
         paragraphs = report.read_text("utf-8-sig").split("\n\n")
         lost = next((text for text in paragraphs if "QSO:" in text), paragraphs[-1])
         _quote(*lost.splitlines())
-        print("\nTo see it all in a browser: logrobot demo --web")
-        _heading("Where the files are")
-        print(f"Replies and digest  {self._folder / 'letters'}")
-        print(f"Results             {out / 'results.csv'}")
-        print(f"Judges' page        {out / 'judges.html'}")
-        print(f"Public site         {out / 'site' / 'index.html'}")
-        print(f"A report            {report}")
-        for diploma in sorted(out.glob("diplomas/*"))[:1]:
-            print(f"A diploma           {diploma}")
+        print("\n" + self._say("demo.see-web"))
+        _heading(self._say("demo.files"))
+        places = {
+            "emails": self._folder / "letters",
+            "results": out / "results.csv",
+            "judges-page": out / "judges.html",
+            "site": out / "site" / "index.html",
+            "report": report,
+        }
+        if diplomas := sorted(out.glob("diplomas/*")):
+            places["diploma"] = diplomas[0]
+        for key, place in places.items():
+            print(f"{self._say(f'demo.{key}'):<19} {place}")
 
     def _send_and_show(
         self, title: str, sender: str, subject: str, files: dict[str, bytes]
     ) -> list[EmailMessage]:
         """Send an email to the robot, print it with its verdict, and return the replies."""
         _heading(title)
-        print(f"From: {sender}   Subject: {subject}   Attached: {', '.join(files)}")
+        print(self._say("demo.email", sender=sender, subject=subject, files=", ".join(files)))
         self._post.mail_in(sender, subject, files)
         replies = self._sent("reply")
         for verdict in filter(None, (reply["X-Log-Robot-Verdict"] for reply in replies)):

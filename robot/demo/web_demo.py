@@ -70,12 +70,12 @@ def send_the_logs(robot: Robot, post: PostOffice, contest: Contest, edition: Edi
 @contextlib.contextmanager
 def _open(robot: Robot, post: PostOffice, url: str, folder: Path) -> Iterator[None]:
     """Print the links, open the browser, and keep the demo's clock and mail going meanwhile."""
-    print(f"For entrants  {url}/")
-    print(f"For judges    {robot.sign_in.link(JUDGE)}")
-    print(f"It is {post.now:%Y-%m-%d %H:%M} UTC here: logs are due in {_MINUTES_LEFT} minutes.")
-    print("After that the results can be final.")
-    print(f"No mail leaves this machine: it is listed below, and kept in {folder / 'letters'}")
-    print("Ctrl-C ends the demo.", flush=True)
+    say = robot.say
+    print(say("demo.for-entrants", link=f"{url}/"))
+    print(say("demo.for-judges", link=robot.sign_in.link(JUDGE)))
+    print(say("demo.time", time=f"{post.now:%Y-%m-%d %H:%M}", minutes=_MINUTES_LEFT))
+    print(say("demo.mail-kept", folder=folder / "letters"))
+    print(say("demo.how-to-end"), flush=True)
     # A browser in the terminal would not return until it is closed.
     link = f"{robot.sign_in.link(JUDGE)}#enter"
     threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
@@ -98,7 +98,10 @@ def _keep_time(robot: Robot, post: PostOffice, url: str, folder: Path) -> None:
             count += 1
             (folder / f"{count}.html").write_text(body_of(email, "html"), "utf-8")
             links = re.findall(rf"{re.escape(url)}/\S+/\w+", body_of(email))
-            print(f"{count}. To {email['To']}: {email['Subject']}", *links, flush=True)
+            line = robot.say(
+                "demo.sent", number=count, recipient=email["To"], subject=email["Subject"]
+            )
+            print(line, *links, flush=True)
 
 
 def _free_port() -> int:

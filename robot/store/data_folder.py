@@ -92,7 +92,7 @@ def copy_database(source: Path, target: Path) -> None:
         with contextlib.closing(connect(source)) as connection:
             connection.execute("VACUUM INTO ?", [str(target)])
     except sqlite3.Error as error:
-        raise OSError(f"{source} cannot be copied: {error}") from error
+        raise OSError(english("not-copied", file=source, reason=error)) from error
 
 
 def move_database(source: Path, target: Path) -> bool:

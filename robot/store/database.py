@@ -82,7 +82,7 @@ def as_record(row: sqlite3.Row, record: type[T]) -> T:
 def why_unusable(file: Path) -> str:
     """Return why this file cannot serve as the database, or "" if it can."""
     if not file.is_file():
-        return "there is no such file"
+        return english("no-such-file")
     try:
         with contextlib.closing(connect(file)) as connection:
             (version,) = connection.execute("PRAGMA user_version").fetchone()
@@ -90,7 +90,7 @@ def why_unusable(file: Path) -> str:
     except sqlite3.Error as error:
         return str(error)
     if not 0 < version <= len(MIGRATIONS):
-        return "a newer release wrote it" if version else "it is not the robot's database"
+        return english("newer-backup" if version else "foreign-database")
     return "" if verdict == "ok" else " ".join(verdict.split())
 
 
@@ -215,7 +215,7 @@ class Database:
         """Copy one consistent state into a folder that can then serve as `data_dir`."""
         target = folder / DATABASE_FILE
         if target.exists():
-            raise UsageError(f"{target} exists already; name a new folder for the backup")
+            raise UsageError(english("backup-exists", file=target))
         self.check_whole()
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         if self.folder:

@@ -4,6 +4,7 @@ import ast
 import csv
 import re
 import socket
+import tomllib
 from pathlib import Path
 
 import openpyxl
@@ -16,8 +17,10 @@ from robot.contests import load_contest
 from robot.contests.scoring.statuses import Status
 from robot.demo.simulator import Simulation
 from robot.reports.texts import Texts
+from robot.service.maintenance.mail_providers import PROVIDERS
 from tests.support.commands import in_process
 from tests.support.emails import make_email, submission
+from tests.support.logs import CLEAN
 from tests.support.mailroom import json_lines
 from tests.web.support import Web, words
 
@@ -210,6 +213,64 @@ def test_progress_is_shown_in_russian(room, judge, monkeypatch):
     room.exchange(submission("UA3AAA"))
     judge(0, "judge", *CONTEST)
     assert (len(set(labels)), english_in("\n".join(labels))) == (3, [])
+
+
+@pytest.mark.parametrize("provider", PROVIDERS)
+def test_init_speaks_and_comments_in_russian_and_writes_the_same_keys(tmp_path, provider):
+    options = ("init", "--provider", provider, "--url", "https://logs.example.org", "--config")
+    in_process(*options, tmp_path / "plain.toml")
+    done = in_process(*options, tmp_path / "robot.toml", "--language", "ru")
+    plain, russian = ((tmp_path / name).read_text() for name in ("plain.toml", "robot.toml"))
+    comments = "\n".join(re.findall(r"# ([^#=\n]*)$", russian, re.MULTILINE))
+    assert tomllib.loads(plain) == tomllib.loads(russian)
+    assert ("Before the first start" in plain, "Перед первым запуском" in comments) == (True, True)
+    assert english_in(done.stdout + comments, "Google", "Gmail", "OAuth", "DMARC", " ID") == []
+    assert "уже есть" in in_process(*options, tmp_path / "robot.toml").stderr
+
+
+def test_the_servers_own_commands(room, judge):
+    room.deliver(submission("UA3AAA"))
+    assert "принят" in judge(0, "run", "--dry-run")
+    room.run()
+    copy = room.folder / "copy"
+    for status, *command in (
+        (0, "backup", copy),
+        (2, "backup", copy),
+        (2, "restore", copy, "--empty"),
+        (2, "restore", room.folder / "logs"),
+        (0, "restore", "--empty"),
+        (0, "restore", copy),
+        (2, "contests", "RADIO-POPOV", "--edition", "2027-03-10"),
+    ):
+        judge(status, *command)
+    files = in_process("deploy-files", room.folder / "files", cwd=room.folder)
+    assert (files.stdout.count("Записан"), english_in(files.stdout)) == (3, [])
+    assert room.command("backup", room.folder / "b", "--language=en").stdout.startswith("Wrote")
+
+
+def test_the_services_own_errors_stay_english(room, judge):
+    room.settings["timezone"] = "Москва"
+    assert "no such zone" in room.command("run", "--once").stderr
+    assert "no such zone" not in room.command("run", "--dry-run").stderr
+
+
+def test_check_keeps_the_codes_that_programs_read_and_explains_them(tmp_path):
+    log = tmp_path / "my.cbr"
+    log.write_text(CLEAN.replace("0911", "09?1"))
+    printed = in_process("check", log, *CONTEST, "--language", "ru").stdout
+    assert printed.startswith(f"{log}: accepted\n")
+    for phrase in ("Решение: принят", "40m — 40 м", "phone — телефон", "ok — засчитано"):
+        assert phrase in printed
+    assert "предупреждение [unreadable]" in printed
+    in_english = in_process("check", log, *CONTEST).stdout
+    assert ("warning [unreadable]" in in_english, "Verdict" in in_english) == (True, False)
+
+
+def test_the_demo(tmp_path):
+    done = in_process("demo", "--language", "ru", "--out", tmp_path / "demo")
+    own = [line for line in done.stdout.splitlines() if not line.startswith(" ")]
+    assert (done.returncode, "=== Где лежат файлы ===" in own) == (0, True)
+    assert english_in("\n".join(own)) == []
 
 
 def test_a_lost_database(room, judge):

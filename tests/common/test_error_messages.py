@@ -21,11 +21,8 @@ from tests.support.commands import in_process
 from tests.support.emails import submission
 
 PACKAGE = Path(robot.__file__).parent
-# These serve only commands that speak English: `init`, `run`, `backup`, `erase` and the like.
-IN_ENGLISH = re.compile(
-    r"cli/(backups|check|contests|erasing|setup|demo)|service/(running|maintenance/(backups|erasing))"
-    r"|store/(database|data_folder)"
-)
+# These serve only commands that speak English: `run` and `erase`.
+IN_ENGLISH = re.compile("cli/erasing|service/(running|maintenance/erasing)")
 JUDGE = ("judge", "--contest", "RADIO-POPOV")
 OF_TYPER = {
     "missing-option": ("judge",),

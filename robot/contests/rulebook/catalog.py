@@ -56,6 +56,8 @@ class Catalog:
         self._sources = WeakKeyDictionary()
         # By code: the first day of each edition that a file has replaced, and that file.
         self._replaced: dict[str, dict[date, Path]] = {}
+        self.also_suggested: list[str] = []
+        """The codes of contests kept elsewhere, which a mistyped name may mean."""
         if own_folder and not own_folder.is_dir():
             raise UsageError(english("no-rules-folder", folder=own_folder))
         for path in _bases_first(own_folder):
@@ -86,7 +88,8 @@ class Catalog:
         if path.suffix == ".toml" or path.is_file():
             table = read_toml(path)
             return self._build(self._merged(table, path), path, table)
-        raise UsageError(english("no-contest", name=name, fix=suggest(code, self.codes)))
+        fix = suggest(code, sorted({*self.codes, *self.also_suggested}))
+        raise UsageError(english("no-contest", name=name, fix=fix))
 
     def add(self, paths: Iterable[Path]) -> None:
         """Take in more rules files. Of those given together, none reaches another."""

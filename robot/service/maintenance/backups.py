@@ -110,7 +110,7 @@ def restore(folder: DataFolder, backup: Path | None, now: datetime, *, empty: bo
     try:
         lock = FileLock(folder.service_lock).acquire(timeout=0)
     except Timeout as error:
-        raise UsageError(f"The robot is running on {folder.path}; stop it first.") from error
+        raise UsageError(english("robot-running", folder=folder.path)) from error
     aside = folder.backups / f"replaced_{now:%Y-%m-%d}_{secrets.token_hex(3)}"
     with lock, atomic_write(folder.database) as partial:
         if backup:
@@ -128,7 +128,7 @@ def _first_sound(folder: DataFolder, named: Path | None, flaws: list[str]) -> Pa
         file = path / DATABASE_FILE if path.is_dir() else path
         if not (flaw := why_unusable(file)):
             return file
-        flaws.append(f"{file} cannot be used: {flaw}.")
+        flaws.append(english("unusable-backup", file=file, cause=flaw))
     raise UsageError(
-        " ".join([*flaws, "Nothing was changed."]) if flaws else folder.how_to_restore()
+        " ".join([*flaws, english("nothing-changed")]) if flaws else folder.how_to_restore()
     )

@@ -40,6 +40,7 @@ def serve_versions(config: Config, versions: Iterable[ContestVersion]) -> None:
             faults[code] = f"{english('contest-off', contest=code)} {error}"
             logger.error("%s", faults[code])
     config.contests.data, config.contest_faults = served, faults
+    config.catalog.also_suggested = list(served)
 
 
 def serve_saved_versions(config: Config) -> list[ContestVersion]:

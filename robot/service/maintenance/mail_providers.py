@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from robot.reports.rendering import Renderer
+from robot.reports.texts import Texts
 
 PASSWORD_FILE = "password.txt"
 
@@ -19,10 +20,9 @@ class Provider:
     rest_hours: int = 0
     smtp_starttls: bool = False
     takes_tokens: bool = False
-    steps: tuple[str, ...] = ()
 
 
-# None has been tried live. The sources of these facts:
+# None has been tried live. The sources of these facts, and of the steps in setup.toml:
 # - Gmail: developers.google.com/gmail/imap for the servers, Google's own page for the limit, and
 #   third parties for the app-password steps.
 # - Yandex: yandex.com/support/mail/web/letter/create/send-many-letters.html for the limit,
@@ -34,11 +34,6 @@ PROVIDERS = {
         "smtp.mail.ru",
         ("mail.ru", "inbox.ru", "list.ru", "bk.ru", "internet.ru"),
         "mail.ru",
-        steps=(
-            "In the account's security settings, allow access by IMAP and SMTP.",
-            'Under "Пароли для внешних приложений", make a password with access to mail.',
-            "The address must be the mailbox that logs in. No daily limit is known to us.",
-        ),
     ),
     "yandex": Provider(
         "imap.yandex.ru",
@@ -47,12 +42,6 @@ PROVIDERS = {
         "yandex.net",
         daily_cap=280,
         rest_hours=25,
-        steps=(
-            'In the mail settings, under "Почтовые программы", allow IMAP and app passwords.',
-            'In Yandex ID, under "Пароли приложений", make one for mail. It may need a few hours.',
-            "The address must be the mailbox that logs in.",
-            "Past its daily limit Yandex blocks sending for a day, and each try prolongs that.",
-        ),
     ),
     "gmail": Provider(
         "imap.gmail.com",
@@ -60,11 +49,6 @@ PROVIDERS = {
         ("gmail.com", "googlemail.com"),
         "mx.google.com",
         daily_cap=450,
-        steps=(
-            "In the Google account, turn on 2-Step Verification.",
-            'Under "App passwords", make one, and copy it without its spaces.',
-            "Gmail sends at most 500 emails in 24 hours from a personal account.",
-        ),
     ),
     "microsoft": Provider(
         "outlook.office365.com",
@@ -72,19 +56,19 @@ PROVIDERS = {
         ("outlook.com", "hotmail.com", "live.com"),
         smtp_starttls=True,
         takes_tokens=True,
-        steps=(
-            "Allow IMAP and authenticated SMTP for the mailbox.",
-            "Set up a program that prints an OAuth 2.0 access token, as for msmtp or mbsync.",
-            'For a personal account, set smtp.host to "smtp-mail.outlook.com".',
-        ),
     ),
-    "other": Provider("imap.example.org", "smtp.example.org", steps=("Fill in both hosts.",)),
+    "other": Provider("imap.example.org", "smtp.example.org"),
 }
 
 
 def provider_of(address: str) -> str:
     domain = address.partition("@")[2].lower()
     return next((name for name, known in PROVIDERS.items() if domain in known.domains), "other")
+
+
+def provider_steps(provider: str, say: Texts) -> list[str]:
+    """Return what to do at this provider before the first start."""
+    return say(f"provider-steps.{provider}").splitlines()
 
 
 def first_config(
@@ -96,11 +80,14 @@ def first_config(
     *,
     password_file: bool = False,
     url: str = "",
+    comments_in: str = "en",
 ) -> str:
     """Return a commented configuration. With `url` it turns the web on."""
-    return Renderer("en").render(
+    renderer = Renderer(comments_in)
+    return renderer.render(
         "robot.toml.j2",
         provider=PROVIDERS[provider],
+        steps=provider_steps(provider, renderer.texts),
         address=address,
         organizers=json.dumps(list(organizers)),
         contests=json.dumps(list(contests)),
