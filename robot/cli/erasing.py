@@ -9,6 +9,7 @@ import typer
 
 from robot.cli import shared
 from robot.common.errors import UsageError
+from robot.common.messages import english
 from robot.contests.rulebook.editions import one_edition
 from robot.logs.callsigns import to_latin
 from robot.service.maintenance import erasing
@@ -40,18 +41,17 @@ def erase(
     yes: Annotated[
         bool, typer.Option("--yes", help="Really erase; without it, only list.")
     ] = False,
+    language: shared.LanguageOption = None,
     config: shared.ConfigOption = shared.DEFAULT_CONFIG,
 ) -> None:
     """Erase the personal data of a station, or of a whole edition of a contest."""
     asked = shared.asked_edition(year, edition)
     by_station = bool(callsign or (contest and asked))
     if by_station == bool(email or no_log_before) or (not by_station and (contest or asked)):
-        raise UsageError(
-            "Name a callsign, or both --contest and --year (or --edition); "
-            "or else --letter or --no-log-before."
-        )
-    robot, callsign = shared.open_robot(config), to_latin(callsign)
-    store, code = robot.store, shared.contest_code(robot, contest) or ""
+        raise UsageError(english("what-to-erase"))
+    robot, callsign = shared.open_robot(config, language), to_latin(callsign)
+    store, say = robot.store, robot.say
+    code = shared.contest_code(robot, contest) or ""
     scopes: list[EraseScope] = []
     doubtful: list[EraseScope] = []
     if by_station:
@@ -67,8 +67,18 @@ def erase(
         before = no_log_before and no_log_before.replace(tzinfo=UTC)
         records = erasing.emails_without_a_log(store, email or (), before)
     shared.print_table(
-        ["Email", "Contest", "Edition", "Callsign", "Verdict", "From"],
-        ((r.id, r.contest, r.edition, r.callsign, r.verdict, r.sender) for r in records),
+        shared.headers(say, "email contest edition callsign verdict from"),
+        (
+            (
+                r.id,
+                r.contest,
+                r.edition,
+                r.callsign,
+                say.term("web-state", r.verdict or ""),
+                r.sender,
+            )
+            for r in records
+        ),
     )
     cleanups = [
         SiteCleanup(site, erasing.published_callsigns(store, scope, records), scope)
@@ -76,47 +86,42 @@ def erase(
         if (site := robot.config.site_dir)
     ]
     judgings = [j for scope in scopes for j in erasing.judgings_in(store.results, scope)]
-    pages = [f"the web's results of {j.contest} {j.edition}" for j in judgings if j.is_public]
+    pages = [
+        say("erase.web-results", contest=j.contest, edition=j.edition)
+        for j in judgings
+        if j.is_public
+    ]
     pages += [str(page) for cleanup in cleanups for page in cleanup.pages()]
     for page in () if keep_pages else dict.fromkeys(pages):
-        print(f"{'A dash for the callsign on' if callsign else 'To be removed:'} {page}")
+        print(say("erase.dash" if callsign else "erase.remove", page=page))
     _print_what_judgings_lose(robot, scopes)
     if not yes:
-        print(f"Emails that --yes would erase for good, with their replies: {len(records)}.")
-        print("The daily backups would be replaced by a new one.")
+        print(say("erase.preview", count=len(records)))
         return
     left = [
-        f"the results folder {folder}: delete it, or judge into it again"
+        say("not-erased.results-folder", folder=folder)
         for folder in erasing.exported_folders(store.results, judgings)
         if (folder / "results.csv").exists()
     ]
     if records or judgings:
         left += _erase(robot, records, scopes)
     for cleanup in cleanups:
-        left += cleanup.carry_out(robot.update_site)
+        left += cleanup.carry_out(robot.update_site, say)
     for old in doubtful:
         where = f"{old.contest} {old.edition}"
         logs = store.emails.of_station(Station(old.contest, old.edition, old.callsign))
         numbers = ", ".join(str(log.id) for log in logs)
         left.append(
-            f"the other logs of {old.callsign} in {where}, which may be another entrant's"
-            f" (emails {numbers}): if they are not, erase {old.callsign} in that edition"
+            say("not-erased.other-logs", callsign=old.callsign, edition=where, numbers=numbers)
         )
         if erasing.judgings_in(store.results, old):
-            row = f"{old.callsign} in the results of {where}"
-            left.append(f"{row}, since another entrant has that callsign: judge again")
+            left.append(say("not-erased.results-row", callsign=old.callsign, edition=where))
     if no_log := store.erasures.without_a_log(robot.now()):
-        left.append(f"emails with no log, which --no-log-before drops: {len(no_log)}")
-    print(f"Emails erased: {len(records)}. Not reached:")
-    for place in dict.fromkeys([*left, *_OUT_OF_REACH]):
+        left.append(say("not-erased.no-log", count=len(no_log)))
+    left += [say(f"not-erased.{key}") for key in ("mailbox", "copies", "other-stations")]
+    print(say("erase.done", count=len(records)))
+    for place in dict.fromkeys(left):
         print(f"- {place}")
-
-
-_OUT_OF_REACH = (
-    "the mailbox, and mail already sent, digests among it",
-    "results folders, exports, and copies of the data or the pages made by other means",
-    "the callsign in other stations' logs and replies, and in the system's journal",
-)
 
 
 def _print_what_judgings_lose(robot: "Robot", scopes: list[EraseScope]) -> None:
@@ -155,11 +160,11 @@ def _erase(robot: "Robot", records: list[EmailRecord], scopes: list[EraseScope])
         # The upgrade removes an earlier release's judging, unless it is cut off.
         shutil.rmtree(folder.path / "judged" / f"{contest}-{edition}", ignore_errors=True)
     for backup in renew_backups(robot.store, folder, robot.now()):
-        yield f"the backup {backup}, which could not be replaced: delete it"
+        yield robot.say("not-erased.backup", folder=backup)
     for backup in folder.copies_elsewhere():
-        yield f"your own backup {backup}, or wherever it has been moved: delete it"
+        yield robot.say("not-erased.own-backup", folder=backup)
     if not done.scrubbed:
-        yield "the database's -wal file, which another program holds: restart the service"
+        yield robot.say("not-erased.wal")
     if done.emails_left:
         numbers = ", ".join(map(str, done.emails_left))
-        yield f"emails that name an erased address: {numbers} (see --letter)"
+        yield robot.say("not-erased.emails", numbers=numbers)

@@ -248,6 +248,20 @@ def test_the_servers_own_commands(room, judge):
     assert room.command("backup", room.folder / "b", "--language=en").stdout.startswith("Wrote")
 
 
+def test_erasing(room, judge):
+    room.settings["site_dir"] = "site"
+    room.deliver(submission("UA3AAA"), submission("UA3BBB"), make_email("Вопрос", {}))
+    room.run()
+    judge(0, "judge", *CONTEST, "--publish", "--out", room.folder / "out")
+    judge(0, "backup", room.folder / "copy")
+    for mistake in ((), ("--letter", 1), ("--letter", 99)):
+        judge(2, "erase", *mistake)
+    assert "безвозвратно вместе с ответами: 1." in judge(0, "erase", "UA3AAA")
+    assert "for good" in room.command("erase", "UA3AAA", "--language", "en").stdout
+    for what in (("UA3AAA",), ("--letter", 3), (*CONTEST, "--year", 2014)):
+        assert "Стёрто писем: 1." in judge(0, "erase", *what, "--yes")
+
+
 def test_the_services_own_errors_stay_english(room, judge):
     room.settings["timezone"] = "Москва"
     assert "no such zone" in room.command("run", "--once").stderr

@@ -21,8 +21,8 @@ from tests.support.commands import in_process
 from tests.support.emails import submission
 
 PACKAGE = Path(robot.__file__).parent
-# These serve only commands that speak English: `run` and `erase`.
-IN_ENGLISH = re.compile("cli/erasing|service/(running|maintenance/erasing)")
+# The service's own log is English.
+IN_ENGLISH = re.compile("service/running")
 JUDGE = ("judge", "--contest", "RADIO-POPOV")
 OF_TYPER = {
     "missing-option": ("judge",),

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from robot.common.enums import Ruling, Verdict
 from robot.common.errors import UsageError
+from robot.common.messages import english
 from robot.common.text import file_stem
 from robot.logs.problems import Code
 from robot.mail.addresses import same_address
@@ -85,9 +86,9 @@ def emails_without_a_log(
     for number in numbers:
         record = store.emails.get(number)
         if record is None:
-            raise UsageError(f"There is no email {number}.")
+            raise UsageError(english("no-such-email", number=number))
         if record.station:
-            raise UsageError(f"Email {number} has a log of {record.callsign}: erase that station.")
+            raise UsageError(english("email-has-log", number=number, callsign=record.callsign))
         found[number] = record
     return [found[number] for number in sorted(found)]
 

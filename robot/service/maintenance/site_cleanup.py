@@ -6,6 +6,7 @@ from pathlib import Path
 
 from robot.common.text import file_stem
 from robot.contests.rulebook.editions import EDITION_FOLDER
+from robot.reports.texts import Texts
 from robot.service.maintenance.erasing import EraseScope
 
 _WORD = re.compile(r"[\w/-]+")
@@ -30,7 +31,7 @@ class SiteCleanup:
         pages = [page for f in folders for name in _OWN_PAGES if (page := f / name).exists()]
         return pages if self._whole_pages else list(filter(self._shows, pages))
 
-    def carry_out(self, update_site: Callable[[], None]) -> list[str]:
+    def carry_out(self, update_site: Callable[[], None], say: Texts) -> list[str]:
         """Change the pages, and return each place that still shows the station or edition."""
         try:
             for page in [] if self._scope.keep_published else self.pages():
@@ -41,9 +42,9 @@ class SiteCleanup:
             update_site()
             files = (file for file in sorted(self._site.rglob("*")) if file.is_file())
             left = self.pages() if self._whole_pages else filter(self._shows, files)
-            return [f"the published {file}" for file in left]
+            return [say("not-erased.published", file=file) for file in left]
         except OSError as error:
-            return [f"the pages in {self._site} ({error}): fix that, and run this again"]
+            return [say("not-erased.pages", folder=self._site, error=error)]
 
     def _is_meant(self, folder: Path) -> bool:
         """Return True if this folder is of an edition that is being erased."""
