@@ -54,8 +54,9 @@ def press(page, name):
     """By the keyboard alone: Tab until it has the focus, then Enter."""
     target = page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name)).first
     expect(target).to_be_visible()
+    element = target.element_handle()  # Finding it again after each Tab would be slow.
     for _ in range(120):
-        if target.evaluate("element => element == document.activeElement"):
+        if element.evaluate("element => element == document.activeElement"):
             page.keyboard.press("Enter")
             return
         page.keyboard.press("Tab")

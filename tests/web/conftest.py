@@ -6,6 +6,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.web.support import Web
 
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser")  # The lightest first.
 UNUSED_FEATURES = (
     # Chromium keeps only the last list that it is given, so Playwright's is repeated here.
     "AimEnabled,AvoidCorsURLLoaderRestartOnRedirect,AvoidUnnecessaryBeforeUnloadCheckSync",
@@ -43,7 +44,7 @@ def shared_chromium():
     Playwright marks its loop as running in this thread, and `asyncio.Runner`, which sends mail,
     refuses to start then. So the mark is set only while a test has the browser.
     """
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
     if path is None:
         pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:
