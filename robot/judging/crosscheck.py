@@ -10,7 +10,7 @@ from robot.contests.contacts.model import Contact
 from robot.contests.scoring.statuses import OK, Status
 from robot.judging.findings import Finding, Findings, miscopied
 from robot.judging.matching import Matcher
-from robot.judging.near_misses import MISMATCHES, NearMiss, find_near_misses
+from robot.judging.near_misses import MISMATCHES, NearMiss, find_near_misses, possibly_busted
 from robot.judging.packed_logs import packed
 
 
@@ -34,8 +34,9 @@ class CrossCheck:
             self.findings[own].update({numbers[i]: no_log(call) for i, call in calls.items()})
         for own, lines in matcher.unmatched.items():
             for line in lines:
-                if line.call in stations:
-                    self.findings[own][line.line] = Finding(Status.NOT_IN_LOG, line.call)
+                self.findings[own][line.line] = Finding(Status.NOT_IN_LOG, line.call)
+        for own, index in list(possibly_busted(matcher, logs, tolerance)):
+            matcher.unmatched[own].append(logs[own][index])
         for miss in find_near_misses(matcher.unmatched, tolerance):
             self._record_near_miss(miss)
 

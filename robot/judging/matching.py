@@ -6,8 +6,8 @@ first in the log.
 
 from array import array
 from collections import defaultdict, deque
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from itertools import chain, compress
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import compress
 from sys import intern
 
 from robot.contests.contacts.model import Contact
@@ -24,51 +24,34 @@ class Matcher:
         self.disputed: list[Pair] = []
         """Matched pairs in which an exchange differs."""
         self.unmatched: defaultdict[str, list[Contact]] = defaultdict(list)
-        """The lines with no match. One of `without_log` is here only if its call may be busted."""
+        """The lines that the other station's log does not have."""
         self.without_log: defaultdict[str, dict[int, str]] = defaultdict(dict)
         """The indexes of each log's lines with stations that sent no log, and their callsigns."""
         self._tolerance = tolerance
-        groups: defaultdict[tuple[str, str, str, str], list[Contact]] = defaultdict(list)
-        for own, indexes in _lines_in_doubt(logs, tolerance):
+        # Lines wait under the station that they name, until its log's turn comes.
+        waiting: dict[str, list[tuple[str, int]]] = {call: [] for call in logs}
+        for own, indexes in _lines_in_doubt(logs, tolerance).items():
             log, calls = logs[own], logs[own].calls()
+            theirs = _grouped((other, logs[other][index]) for other, index in waiting.pop(own))
+            answers = []
             for index in indexes:
                 if not calls[index]:
                     continue
-                if calls[index] in logs:
-                    line = log[index]
-                    groups[own, line.call, line.band, line.mode].append(line)
+                if calls[index] in waiting:
+                    waiting[calls[index]].append((own, index))
+                elif calls[index] in logs:
+                    answers.append((calls[index], log[index]))
                 else:
                     self.without_log[own][index] = intern(calls[index])  # To save memory.
-        for (own, other, band, mode), ours in groups.items():
-            theirs = groups.get((other, own, band, mode))
-            if theirs is None or own == other:
-                self.unmatched[own] += ours
-            elif own > other:
-                self._match_group(own, ours, other, theirs)
-        self._add_possibly_busted(logs)
-
-    def _add_possibly_busted(self, logs: Mapping[str, PackedContacts]) -> None:
-        """Add to `unmatched` the lines of `without_log` that may have a busted callsign.
-
-        At about the time of such a line, another log has an unmatched QSO with this entrant.
-        """
-        # Lines within the tolerance lie in the same span of minutes, or in two next to each other.
-        span = self._tolerance + 1
-        times: defaultdict[str, set[int]] = defaultdict(set)
-        for line in chain.from_iterable(self.unmatched.values()):
-            time = line.minute // span
-            times[line.call].update((time - 1, time, time + 1))
-        for own, near in times.items():
-            log = logs[own]
-            self.unmatched[own] += [
-                log[index] for index in self.without_log[own] if log.minutes[index] // span in near
-            ]
+            ours = _grouped(answers)
+            for key in theirs | ours:
+                self._match_group(own, ours[key], key[0], theirs[key])
 
     def _match_group(
         self, own: str, ours: Sequence[Contact], other: str, theirs: Sequence[Contact]
     ) -> None:
         """Pair two stations' lines of one band and mode. Keep the unmatched and disputed."""
-        pairs = list(pair_up(ours, theirs, self._tolerance))
+        pairs = list(pair_up(ours, theirs, self._tolerance)) if ours and theirs else []
         if len(pairs) < len(ours):
             used = {a.line for a, _ in pairs}
             self.unmatched[own] += [a for a in ours if a.line not in used]
@@ -80,16 +63,24 @@ class Matcher:
                 self.disputed.append((own, a, other, b))
 
 
-def _lines_in_doubt(
-    logs: Mapping[str, PackedContacts], tolerance: int
-) -> Iterator[tuple[str, Iterator[int]]]:
-    """Yield the indexes of each log's lines, except those that the other log plainly confirms.
+def _grouped(
+    lines: Iterable[tuple[str, Contact]],
+) -> defaultdict[tuple[str, str, str], list[Contact]]:
+    """Group the lines by the other station, which comes with each, and by band and mode."""
+    groups = defaultdict(list)
+    for other, line in lines:
+        groups[other, line.band, line.mode].append(line)
+    return groups
+
+
+def _lines_in_doubt(logs: Mapping[str, PackedContacts], tolerance: int) -> dict[str, Sequence[int]]:
+    """Return the indexes of each log's lines, except those that the other log plainly confirms.
 
     Nearly every QSO is one line on each side, and both are right. Such lines have the same
     hash, so they are found without being unpacked.
     """
     # The lines of all logs are put into one list, log after log.
-    hashes, minutes = array("q"), array("q")
+    hashes, minutes = array("q"), array("I")
     for log in logs.values():
         hashes += log.hashes
         minutes.extend(log.minutes)
@@ -108,10 +99,8 @@ def _lines_in_doubt(
             if theirs is not None and abs(minutes[ours] - minutes[theirs]) <= tolerance:
                 in_doubt[ours] = in_doubt[theirs] = False
         start += len(log)
-    start = 0
-    for own, log in logs.items():
-        yield own, compress(range(len(log)), in_doubt[start : start + len(log)])
-        start += len(log)
+    flags = iter(in_doubt)  # Each log takes its own from the front.
+    return {own: array("I", compress(range(len(log)), flags)) for own, log in logs.items()}
 
 
 def agreement(ours: Contact, theirs: Contact) -> int:

@@ -11,7 +11,8 @@ from rapidfuzz.distance import OSA
 
 from robot.contests.contacts.model import Contact
 from robot.contests.scoring.statuses import Status
-from robot.judging.matching import agreement
+from robot.judging.matching import Matcher, agreement
+from robot.judging.packed_logs import PackedContacts
 from robot.logs.callsigns import home_call
 
 _MINUTE = attrgetter("minute")
@@ -108,6 +109,30 @@ def find_near_misses(unmatched: Mapping[str, list[Contact]], tolerance: int) -> 
         if used.isdisjoint(lines):
             used.update(lines)
             yield miss
+
+
+def possibly_busted(
+    matcher: Matcher, logs: Mapping[str, PackedContacts], tolerance: int
+) -> Iterator[tuple[str, int]]:
+    """Yield the station and the index of each line with no log that is worth unpacking.
+
+    Its callsign is like that of a station which has an unmatched QSO with this one at that time.
+    """
+    # Lines within the tolerance lie in the same span of minutes, or in two next to each other.
+    span = tolerance + 1
+    callers: defaultdict[tuple[str, int], set[str]] = defaultdict(set)
+    for other, lines in matcher.unmatched.items():
+        for line in lines:
+            callers[line.call, line.minute // span].add(other)
+    for own, calls in matcher.without_log.items():
+        minutes = logs[own].minutes
+        for index, call in calls.items():
+            time = minutes[index] // span
+            for near in (time - 1, time, time + 1):
+                others = callers.get((own, near))
+                if others and any(is_near(call, other, exchange_agrees=True) for other in others):
+                    yield own, index
+                    break
 
 
 def _miscopied_calls(unmatched: Mapping[str, list[Contact]], tolerance: int) -> Iterator[NearMiss]:

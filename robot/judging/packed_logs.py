@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
+from sys import intern
 from typing import overload
 
 from msgspec import msgpack
@@ -47,7 +48,10 @@ class PackedContacts(Sequence[Contact]):
             return [self[n] for n in range(len(self))[index]]
         if index < 0:
             index = range(len(self))[index]
-        return _decode(self._data[self._starts[index] : self._starts[index + 1]])
+        line = _decode(self._data[self._starts[index] : self._starts[index + 1]])
+        # Findings keep lines as evidence, and these would be a sixth of their memory.
+        line.call, line.band, line.mode = intern(line.call), intern(line.band), intern(line.mode)
+        return line
 
     def __iter__(self) -> Iterator[Contact]:
         return map(self.__getitem__, range(len(self)))

@@ -83,3 +83,14 @@ def test_each_line_finds_its_own_and_is_compared_with_few(theirs, found, monkeyp
     assert Counter(finding.status for finding in findings.values()) == found
     assert all(finding.evidence.line == line for line, finding in findings.items())
     assert len(compared) < 900 * 40
+
+
+def test_a_busted_call_is_found_among_many_qsos_with_stations_that_sent_no_log():
+    others = [f"7080 PH 0905 000001 K{n % 10}A{chr(65 + n // 10)} 000002" for n in range(60)]
+    results = judged(
+        "RADIO-POPOV",
+        UA3AAA=[*others[:30], "7080 PH 0907 000001 RA3BBC 000002", *others[30:]],
+        RA3BBB=["7080 PH 0905 000002 UA3AAA 000001"],
+    )
+    findings = next(r for r in results.entrants if r.callsign == "UA3AAA").findings
+    assert [f.station for f in findings.values() if f.status == "busted-call"] == ["RA3BBB"]

@@ -15,7 +15,8 @@ from robot.logs.callsigns import to_latin
 
 Reading = Literal["regular", "short-number", "odd-report"]
 
-_MOST_REMEMBERED = 1 << 19
+# Enough for most contests. Where nearly all exchanges differ, more would only take memory.
+_MOST_REMEMBERED = 1 << 15
 _OUT_OF_RANGE = -1000
 """No field can have this value: the lowest is a digital report of -99 dB."""
 _GAP = "[ /-]{0,3}"
@@ -27,7 +28,7 @@ _DRESSED_NUMBER = re.compile(
 )
 
 
-class Exchange(msgspec.Struct, frozen=True, gc=False, cache_hash=True, array_like=True):
+class Exchange(msgspec.Struct, frozen=True, gc=False, array_like=True):
     text: str
     values: tuple[Value, ...] = ()
     """One for each field; empty when the text is not of the contest's form."""
@@ -251,7 +252,7 @@ def _field_pattern(field: Field, mode: Mode, reading: Reading) -> str:
             return f"{apart}|(?=[0-9]{{4}}){joined}{decibels}"
         case "number":
             any_length = f"[0-9]{{{shortest},{longest}}}"
-            if reading == "short-number":
+            if reading == "short-number" or not (field.shortest or field.longest):
                 return any_length
             # A number that has no fixed length may have any count of zeros before it.
             zeros = "0{0,9}?" if field.longest and field.shortest else ""

@@ -58,7 +58,7 @@ def fill_worksheet(log: LogColumns) -> Worksheet:
     return Worksheet(
         lines=array("I", [contact.line for contact in log.contacts]),
         bands=log.bands,
-        minutes=array("q", log.minutes),
+        minutes=array("I", log.minutes),
         excluded=len([contact for contact in log.contacts if contact.excluded]),
         order=array("I", order),
         related=_related(log, order),
