@@ -15,8 +15,8 @@ from robot.logs.callsigns import to_latin
 
 Reading = Literal["regular", "short-number", "odd-report"]
 
-# Enough for most contests. Where nearly all exchanges differ, more would only take memory.
-_MOST_REMEMBERED = 1 << 15
+# In a contest of chained numbers nearly all exchanges differ, and this many take about 80 MB.
+_MOST_REMEMBERED = 1 << 18
 _OUT_OF_RANGE = -1000
 """No field can have this value: the lowest is a digital report of -99 dB."""
 _GAP = "[ /-]{0,3}"
