@@ -56,10 +56,10 @@ class Outcomes:
 
     def of(self, finding: Finding, contacts: Sequence[Contact], index: int) -> Outcome:
         """Return what a finding means for the points, multiplier and penalty of one contact."""
-        rules, status, logs = self._rules, finding.status, self._appearances[finding.station]
+        rules, status, station = self._rules, finding.status, finding.station
         if status == OK:
             return Outcome(OK, counts=True, overrules=finding == RESTORED)
-        if status == Status.NO_LOG and counts_without_log(rules, logs):
+        if status == Status.NO_LOG and counts_without_log(rules, self._appearances[station]):
             return self._no_log
         if status == Status.BUSTED_EXCHANGE and rules.busted_exchange_points is not None:
             multiplies = self._keeps_multiplier(contacts[index], finding)

@@ -83,7 +83,7 @@ class Result:
 
     @property
     def worksheet(self) -> Worksheet:
-        """Has each line's number, band and time, so that its contact can stay packed."""
+        """Each line's number, band and time, which can be read while its contact stays packed."""
         assert self.claimed.worksheet  # Only a scored log is judged.
         return self.claimed.worksheet
 

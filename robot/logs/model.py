@@ -126,8 +126,7 @@ class Log(msgspec.Struct):
 
     def tag(self, name: str) -> str:
         """Return all of a tag's values as one line."""
-        values = self.tags.get(name, [])
-        return values[0] if len(values) == 1 else " ".join(filter(None, values))
+        return " ".join(filter(None, self.tags.get(name, [])))
 
     @property
     def is_typed(self) -> bool:
@@ -149,7 +148,7 @@ class Log(msgspec.Struct):
     @property
     def category_text(self) -> str:
         """All that the `CATEGORY…` tags say. One that is answered with YES says its own name."""
-        said = [(tag, self.tag(tag)) for tag in self.tags if tag[:8] == "CATEGORY"]
+        said = [(tag, self.tag(tag)) for tag in self.tags if tag.startswith("CATEGORY")]
         return " ".join([tag if text.upper() in ("YES", "Y", "ДА") else text for tag, text in said])
 
     @property

@@ -64,8 +64,7 @@ def score_claim(
         window, remarks = choose_window(log, scorer, rules.window_hours)
         problems += remarks
     problems += check_category(log, rules, edition.year, choice, sends)
-    if rules.standings:
-        problems += check_overlays(log.category_text, terms, log.operators)
+    problems += check_overlays(log.category_text, terms, log.operators)
     if rules.entrants_from and callsign:
         home = contest.countries.entity(callsign)
         if home and home.prefix not in rules.entrants_from:

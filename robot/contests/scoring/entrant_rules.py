@@ -56,13 +56,6 @@ class EntrantRules:
         return self.contest.rules.band_changes if own is None else own
 
     @property
-    def has_limits(self) -> bool:
-        """Whether its band changes or its hours on the air may be limited."""
-        limits = attrgetter("hourly_band_changes", "operating_hours", "minutes_on_band")
-        own = (limit for category in self.category_choice.candidates for limit in limits(category))
-        return any(limit is not None for limit in (self.band_changes, *own))
-
-    @property
     def limits_only_warn(self) -> bool:
         return any(category.warn_only for category in self.category_choice.candidates)
 

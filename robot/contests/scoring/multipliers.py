@@ -30,8 +30,8 @@ def counters_of(log: LogColumns) -> list[OnceCounter]:
     ]
 
 
-def numbered(keys: Iterable[Hashable]) -> list[int]:
-    """Give equal keys one number, the index of the first: 0, 1, 0 for "a", "b", "a"."""
+def first_indexes(keys: Iterable[Hashable]) -> list[int]:
+    """Return where each key first stands: 0, 1, 0 for "a", "b", "a"."""
     firsts: dict[Hashable, int] = {}
     return list(map(firsts.setdefault, keys, count()))
 
@@ -40,7 +40,7 @@ def _things(log: LogColumns, rule: Counted) -> Sequence[int]:
     """Return the number of the thing that the rule counts in each line, or NOTHING."""
     values = log.theirs(rule.each)
     scopes = [_scope(name, log) for name in rule.per]
-    numbers = numbered(zip(values, *scopes, strict=True) if scopes else values)
+    numbers = first_indexes(zip(values, *scopes, strict=True) if scopes else values)
     things = [NOTHING] * len(values)
     for index in log.where(rule):
         if values[index] is not None:

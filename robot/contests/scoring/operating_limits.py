@@ -30,8 +30,6 @@ def past_limits(
 ) -> PastLimits:
     """Return the lines that break a limit. `order` has the indexes of all lines, by time."""
     terms, minutes, bands = log.terms, log.minutes, log.bands
-    if not terms.has_limits:
-        return PastLimits([], [], [], {})
     start, end, allowed = terms.edition.start, terms.edition.end, set(terms.contest.rules.bands)
     on_the_air = [i for i in order if start <= minutes[i] < end and bands[i] in allowed]
     first_too_many = _first_band_change_too_many(log, on_the_air)

@@ -63,8 +63,8 @@ def _place(call: str, terms: EntrantRules) -> str | None:
 def _extras(clause: PointsClause, log: LogColumns) -> Iterator[Points]:
     """Yield a function for each `plus_` key of the clause, giving the points that it adds."""
     if clause.plus_field:
-        place = log.terms.contest.exchange.index[clause.plus_field]
-        yield lambda index: int(log.received[index].values[place] or 0)
+        field = log.terms.contest.exchange.index[clause.plus_field]
+        yield lambda index: int(log.received[index].values[field] or 0)
     if clause.plus_distance:
         distance = _distance(clause.plus_distance, log)
         yield lambda index: (distance(index) or 0) // clause.km_per_point
@@ -75,13 +75,13 @@ def _extras(clause: PointsClause, log: LogColumns) -> Iterator[Points]:
 def _distance(name: str, log: LogColumns) -> Callable[[int], int | None]:
     """Measure in steps or in kilometres, as the field's type says; None if an end is unknown."""
     terms, form = log.terms, log.terms.contest.exchange
-    place = form.index[name]
-    columns = form.fields[place].columns
+    field = form.index[name]
+    columns = form.fields[field].columns
 
     def distance(index: int) -> int | None:
         sent = () if terms.is_listener else log.contacts[index].sent.values
         received = log.received[index].values
-        here, there = (sent and sent[place]) or terms.home_square, received and received[place]
+        here, there = (sent and sent[field]) or terms.home_square, received and received[field]
         if not here or not there:
             return None
         if columns:

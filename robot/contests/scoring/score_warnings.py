@@ -26,7 +26,8 @@ def _limit_warnings(scorer: Scorer) -> Iterator[Problem]:
     """Yield a warning for each limit broken: operating time, band changes, time on a band."""
     terms, category = scorer.terms, scorer.terms.category_choice.candidates[0]
     kept = "kept" if terms.limits_only_warn else ""
-    _, too_many, late, too_soon = scorer.worksheet.past_limits
+    limits = scorer.worksheet.past_limits
+    late, too_many, too_soon = limits.operating_time, limits.hourly_changes, limits.band_stay
     not_new = [index for index in too_soon if too_soon[index]]
     for code, past, limit, cause in (
         (Code.OVER_TIME, late, category.operating_hours, kept),

@@ -14,7 +14,7 @@ from robot.contests.contacts.model import Contact
 from robot.contests.scoring.conditions import LogColumns
 from robot.contests.scoring.entrant_rules import EntrantRules
 from robot.contests.scoring.line_checks import entrant_faults, line_faults
-from robot.contests.scoring.multipliers import OnceCounter, counters_of, numbered, tally
+from robot.contests.scoring.multipliers import OnceCounter, counters_of, first_indexes, tally
 from robot.contests.scoring.operating_limits import PastLimits, past_limits
 from robot.contests.scoring.points import points_of
 from robot.contests.scoring.statuses import OK, Status
@@ -73,13 +73,13 @@ def fill_worksheet(log: LogColumns) -> Worksheet:
 def _related(log: LogColumns, order: list[int]) -> Related:
     """Return the lines that may be dupes of each other, or too close in time."""
     terms = log.terms
-    firsts = numbered(map(terms.relation_key(), log.contacts))
+    firsts = first_indexes(map(terms.relation_key(), log.contacts))
     repeated = {first for index, first in enumerate(firsts) if first != index}
     indexes = [index for index in order if firsts[index] in repeated] if repeated else []
     contacts = [log.contacts[index] for index in indexes]
     # If the contest has no such rule, `id` gives each line a number of its own.
     repeats, gaps = (
-        numbered(map(key or id, contacts)) for key in (terms.repeat_key(), terms.gap_key())
+        first_indexes(map(key or id, contacts)) for key in (terms.repeat_key(), terms.gap_key())
     )
     return Related(array("I", indexes), array("I", repeats), array("I", gaps))
 
